@@ -1,0 +1,1 @@
+"""Rational functions, Jack polynomials and Weingarten functions, on FLINT."""

@@ -1,0 +1,105 @@
+"""Rational functions of the matrix size N, whose poles are integers."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from math import prod
+
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
+
+Number = int | fmpz | fmpq
+
+
+def linear_product(shifts: Iterable[int]) -> fmpz_poly:
+    """The product of N + shift over the shifts, multiplied as a balanced tree."""
+    factors = [fmpz_poly([shift, 1]) for shift in shifts] or [fmpz_poly([1])]
+    while len(factors) > 1:
+        odd_one = factors[-1:] if len(factors) % 2 else []
+        factors = [a * b for a, b in zip(factors[::2], factors[1::2], strict=False)] + odd_one
+    return factors[0]
+
+
+class RationalFunction:
+    """A polynomial over a product of factors N + shift. The denominator is never multiplied out.
+
+    >>> RationalFunction.total([RationalFunction(1, [-1]), RationalFunction(-1, [1])])
+    RationalFunction(2, [-1, 1])
+    """
+
+    __slots__ = ("numerator", "shifts")
+
+    def __init__(
+        self, numerator: Number | fmpz_poly | fmpq_poly, shifts: Iterable[int] | Mapping[int, int] = ()
+    ) -> None:
+        self.numerator = fmpq_poly(numerator)  # type: ignore[arg-type]
+        self.shifts = Counter(shifts) if self.numerator else Counter[int]()
+
+    @staticmethod
+    def total(terms: Iterable["RationalFunction"]) -> "RationalFunction":
+        """The sum, in lowest terms."""
+        by_denominator: dict[frozenset[tuple[int, int]], fmpq_poly] = {}
+        for term in terms:
+            key = frozenset(term.shifts.items())
+            by_denominator[key] = by_denominator.get(key, 0) + term.numerator
+        common = Counter[int]()
+        for key in by_denominator:
+            common |= Counter(dict(key))
+        numerator = fmpq_poly()
+        for key, part in by_denominator.items():
+            numerator += part * linear_product((common - Counter(dict(key))).elements())
+        return RationalFunction(numerator, common).reduced()
+
+    def reduced(self) -> "RationalFunction":
+        """The same function in lowest terms."""
+        numerator, shifts = self.numerator, self.shifts.copy()
+        for shift in shifts:
+            while shifts[shift] and numerator.degree() > 0 and numerator(-shift) == 0:
+                numerator //= fmpq_poly([shift, 1])
+                shifts[shift] -= 1
+        return RationalFunction(numerator, +shifts)
+
+    def __mul__(self, other: "RationalFunction | Number | fmpz_poly") -> "RationalFunction":
+        if isinstance(other, RationalFunction):
+            return RationalFunction(self.numerator * other.numerator, self.shifts + other.shifts)
+        return RationalFunction(self.numerator * other, self.shifts)
+
+    def __bool__(self) -> bool:
+        return bool(self.numerator)
+
+    def __call__(self, size: int) -> fmpq:
+        """The value at an integer that is not a pole."""
+        denominator = prod(fmpz(size + shift) ** power for shift, power in self.shifts.items())
+        return self.numerator(size) / denominator
+
+    def at(self, size: int | None) -> "RationalFunction":
+        """The constant value at `size`, or the function itself when the size is a symbol."""
+        return self if size is None else RationalFunction(self(size))
+
+    def composed(self, sign: int, offset: int) -> "RationalFunction":
+        """The function with sign·N + offset put for N, where sign is ±1."""
+        numerator = self.numerator(fmpq_poly([offset, sign])) * sign ** self.shifts.total()
+        return RationalFunction(numerator, {sign * (s + offset): n for s, n in self.shifts.items()})
+
+    def _key(self) -> tuple[object, ...]:
+        return tuple(self.numerator.numer().coeffs()), self.numerator.denom(), frozenset(self.shifts.items())
+
+    def __eq__(self, other: object) -> bool:
+        """Equality as written, which is equality of functions for those in lowest terms."""
+        return isinstance(other, RationalFunction) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __reduce__(self) -> tuple[object, ...]:
+        integers = [int(coefficient) for coefficient in self.numerator.numer().coeffs()]
+        return _unpickled, (integers, int(self.numerator.denom()), dict(self.shifts))
+
+    def __repr__(self) -> str:
+        return f"RationalFunction({self.numerator.str(var='N')}, {sorted(self.shifts.elements())})"
+
+
+def _unpickled(integers: list[int], denominator: int, shifts: dict[int, int]) -> RationalFunction:
+    return RationalFunction(fmpq_poly(integers, denominator), shifts)
+
+
+ZERO = RationalFunction(0)
+ONE = RationalFunction(1)

@@ -1,0 +1,1 @@
+"""Partitions, permutations, pairings and graphs. Nothing here knows a dimension or a group."""

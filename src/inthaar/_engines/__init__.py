@@ -1,0 +1,1 @@
+"""One algorithm a file, and the planner that chooses among them. No SymPy, no text."""

@@ -1,0 +1,91 @@
+"""One representative for all monomials that symmetry gives the same mean, up to sign.
+
+The symmetries: permuting rows and columns, exchanging i with −i, and transposing. The last two apply to each
+independent block by itself, because a block's class counts do not change under them.
+"""
+
+from inthaar._combinatorics.graphs import canonical_labelling, connected_groups
+from inthaar._engines.fields import Field, Monomial
+from inthaar._runtime import cached
+
+_DUAL = -1  # the weight of the edge between i and −i, which no power has
+
+
+def blocks(factors: Monomial) -> list[Monomial]:
+    """The independent blocks: the parts that share no row and no column."""
+    groups = connected_groups(factors, lambda factor: ((0, abs(factor[0][0])), (1, abs(factor[0][1]))))
+    return [tuple(group) for group in groups]
+
+
+def extent(factors: Monomial) -> tuple[int, int]:
+    """How many rows and columns the monomial uses."""
+    return len({abs(row) for (row, _), _ in factors}), len({abs(column) for (_, column), _ in factors})
+
+
+def transposed(factors: Monomial) -> Monomial:
+    return tuple(sorted(((column, row), power) for (row, column), power in factors))
+
+
+def compacted(factors: Monomial) -> Monomial:
+    """The monomial with its rows and columns numbered in order of appearance."""
+    rows: dict[int, int] = {}
+    columns: dict[int, int] = {}
+    renumbered = []
+    for (row, column), power in factors:
+        i, j = rows.setdefault(abs(row), len(rows) + 1), columns.setdefault(abs(column), len(columns) + 1)
+        renumbered.append(((i if row > 0 else -i, j if column > 0 else -j), power))
+    return tuple(sorted(renumbered))
+
+
+def normal_form(field: Field, factors: Monomial) -> tuple[int, Monomial]:
+    """The sign and the representative of a monomial that does not vanish.
+
+    >>> from inthaar._engines.fields import REAL
+    >>> normal_form(REAL, (((3, 5), 2), ((3, 7), 2)))
+    (1, (((1, 1), 2), ((2, 1), 2)))
+    """
+    sign, normal_blocks = 1, []
+    for block in blocks(factors):
+        block_sign, normal = _normal_block(field, compacted(block))
+        sign *= block_sign
+        normal_blocks.append(normal)
+    joined: list[tuple[tuple[int, int], int]] = []
+    top = left = 0
+    for block in sorted(normal_blocks):
+        joined += [((_shifted(i, top), _shifted(j, left)), power) for (i, j), power in block]
+        height, width = extent(block)
+        top, left = top + height, left + width
+    return sign, tuple(sorted(joined))
+
+
+def _shifted(index: int, offset: int) -> int:
+    return index + offset if index > 0 else index - offset
+
+
+@cached(1 << 14)
+def _normal_block(field: Field, block: Monomial) -> tuple[int, Monomial]:
+    height, width = extent(block)
+    upright = [block] * (height >= width) + [transposed(block)] * (height <= width)
+    return min((_relabelled(field, choice) for choice in set(upright)), key=lambda signed: signed[1])
+
+
+def _relabelled(field: Field, block: Monomial) -> tuple[int, Monomial]:
+    vertices = sorted({(side, entry[side]) for entry, _ in block for side in (0, 1)})
+    place = {vertex: k for k, vertex in enumerate(vertices)}
+    graph = [{} if field.is_real else {place[side, -index]: _DUAL} for side, index in vertices]
+    for (row, column), power in block:
+        graph[place[0, row]][place[1, column]] = graph[place[1, column]][place[0, row]] = power
+    _, labels = canonical_labelling(graph, [side for side, _ in vertices])
+
+    ordered = sorted(vertices, key=lambda vertex: labels[place[vertex]])
+    # Over H each index turns by itself. Over C only the whole block can, which conjugates it.
+    ordered = [vertex for vertex in ordered if field.is_skew or vertex[1] * ordered[0][1] > 0]
+    names: tuple[dict[int, int], dict[int, int]] = ({}, {})
+    for side, index in ordered:
+        if index not in names[side]:
+            names[side][index] = len(names[side]) // 2 + 1
+            names[side][-index] = -names[side][index]
+    # The rotation that exchanges i and −i gives one of the two a minus sign.
+    turned = sum(power for entry, power in block for side in (0, 1) if entry[side] < 0 < names[side][entry[side]])
+    renamed = tuple(sorted(((names[0][row], names[1][column]), power) for (row, column), power in block))
+    return (-1 if field.is_skew and turned % 2 else 1), renamed

@@ -1,0 +1,25 @@
+"""The errors that a user can meet. Each message names the cause and the fix."""
+
+
+class InthaarError(ValueError):
+    """The base of every error that inthaar raises for its input."""
+
+
+class ParseError(InthaarError):
+    """Text that the grammar does not read, or reads in two ways."""
+
+
+class MeasureError(InthaarError):
+    """An unknown measure, an impossible size, or doubt about which matrix is random."""
+
+
+class IntegrandError(InthaarError):
+    """An integrand that is ill-formed, or not of a kind that has an exact mean here."""
+
+
+class ArgumentError(InthaarError):
+    """Any other bad argument: a partition, a list of indices, an option, a file."""
+
+
+class LimitError(InthaarError):
+    """Work that is estimated to pass one of the stated limits; `limits=False` lifts them."""

@@ -1,0 +1,1 @@
+"""SymPy and text, in and out."""
