@@ -9,9 +9,10 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import lru_cache
+from numbers import Integral
 from typing import Any, TypeVar, cast
 
-from inthaar._errors import LimitError
+from inthaar._errors import ArgumentError, LimitError
 
 T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., Any])
@@ -65,6 +66,13 @@ def require(what: str, amount: float, unit: str = "steps of work") -> None:
             f"{what} takes about {roughly(amount)} {unit}, and the limit is {roughly(LIMITS[unit])}. "
             "Pass limits=False (--no-limits) to try anyway, or use inthaar.estimate for a Monte Carlo value."
         )
+
+
+def whole_number(value: Any, what: str, least: int = 1) -> int:
+    """A Python, NumPy or SymPy integer as an `int`; `what` names it in the error."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise ArgumentError(f"{what} must be a whole number from {least} on, not {value!r}")
+    return int(value)
 
 
 def roughly(amount: float) -> str:

@@ -1,1 +1,1 @@
-"""SymPy and text, in and out."""
+"""SymPy in and out. Nothing here knows how a mean is computed."""

@@ -1,0 +1,124 @@
+"""Rational functions of several variables, with denominators that stay factored."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+
+from inthaar._algebra.rational import Number, RationalFunction
+
+Powers = dict[int, int]  # from the place of an irreducible polynomial in `Ring.primes` to its exponent
+
+
+class Ring:
+    """Q(x0, x1, …), and the irreducible polynomials that have occurred in its denominators.
+
+    >>> ring = Ring(1)
+    >>> x = ring.generator(0)
+    >>> ring.total([x ** -1, ring.constant(1)]).numerator
+    x0 + 1
+    """
+
+    def __init__(self, variables: int) -> None:
+        self.context = fmpq_mpoly_ctx.get(("x", max(variables, 1)), "lex")
+        self.primes: list[fmpq_mpoly] = []
+        self._places: dict[str, int] = {}
+
+    def constant(self, value: Number) -> "Fraction":
+        return Fraction(self, self.context.constant(value), {})
+
+    def generator(self, place: int) -> "Fraction":
+        return Fraction(self, self.context.gen(place), {})
+
+    def factored(self, polynomial: fmpq_mpoly) -> tuple[fmpq, Powers]:
+        content, factors = polynomial.factor()
+        powers = {}
+        for prime, exponent in factors:
+            place = self._places.setdefault(str(prime), len(self.primes))
+            if place == len(self.primes):
+                self.primes.append(prime)
+            powers[place] = int(exponent)
+        return content, powers
+
+    def total(self, terms: Iterable["Fraction"]) -> "Fraction":
+        """The sum, in lowest terms."""
+        by_denominator: dict[frozenset[tuple[int, int]], list[fmpq_mpoly]] = {}
+        for term in terms:
+            by_denominator.setdefault(frozenset(term.denominator.items()), []).append(term.numerator)
+        common: Powers = {}
+        for key in by_denominator:
+            common |= {place: exponent for place, exponent in key if exponent > common.get(place, 0)}
+        lifted = [self.context.constant(0)]
+        for key, numerators in by_denominator.items():
+            own, numerator = dict(key), _balanced_sum(numerators)
+            for place, exponent in common.items():
+                if missing := exponent - own.get(place, 0):
+                    numerator *= self.primes[place] ** missing
+            lifted.append(numerator)
+        return Fraction(self, _balanced_sum(lifted), common).reduced()
+
+    def composed(self, function: RationalFunction, argument: "Fraction") -> "Fraction":
+        """The function at a polynomial argument that is not one of its poles."""
+        size = argument.numerator
+        if size.is_constant():
+            return self.constant(function(int(size.leading_coefficient())))
+        numerator = self.context.constant(0)
+        for coefficient in reversed(function.numerator.coeffs()):
+            numerator = numerator * size + coefficient
+        denominator: Powers = {}
+        for shift, multiplicity in function.shifts.items():
+            content, powers = self.factored(size + shift)
+            numerator /= content**multiplicity
+            for place, exponent in powers.items():
+                denominator[place] = denominator.get(place, 0) + exponent * multiplicity
+        return Fraction(self, numerator, denominator)
+
+
+def _balanced_sum(terms: list[Any]) -> Any:
+    """Adding in pairs keeps a sum of many different monomials from taking quadratic time."""
+    while len(terms) > 1:
+        terms = [sum(terms[k + 1 : k + 2], terms[k]) for k in range(0, len(terms), 2)]
+    return terms[0]
+
+
+class Fraction:
+    """A polynomial over a product of irreducible ones. Products are reduced only by `reduced`."""
+
+    __slots__ = ("denominator", "numerator", "ring")
+
+    def __init__(self, ring: Ring, numerator: fmpq_mpoly, denominator: Powers) -> None:
+        self.ring, self.numerator, self.denominator = ring, numerator, denominator
+
+    def reduced(self) -> "Fraction":
+        numerator, denominator = self.numerator, {}
+        for place, exponent in self.denominator.items() if numerator else ():
+            while exponent:
+                quotient, remainder = divmod(numerator, self.ring.primes[place])
+                if remainder:
+                    denominator[place] = exponent
+                    break
+                numerator, exponent = quotient, exponent - 1
+        return Fraction(self.ring, numerator, denominator)
+
+    def __mul__(self, other: "Fraction | Number") -> "Fraction":
+        if not isinstance(other, Fraction):
+            return Fraction(self.ring, self.numerator * other, self.denominator)
+        both = {place: e + self.denominator.get(place, 0) for place, e in other.denominator.items()}
+        return Fraction(self.ring, self.numerator * other.numerator, self.denominator | both)
+
+    def __pow__(self, exponent: int) -> "Fraction":
+        if exponent >= 0:
+            powers = {place: e * exponent for place, e in self.denominator.items() if exponent}
+            return Fraction(self.ring, self.numerator**exponent, powers)
+        content, powers = self.ring.factored(self.numerator)
+        numerator = self.ring.context.constant(1 / content)
+        for place, e in self.denominator.items():
+            numerator *= self.ring.primes[place] ** e
+        return Fraction(self.ring, numerator, powers) ** -exponent
+
+    def __bool__(self) -> bool:
+        return bool(self.numerator)
+
+    def key(self) -> tuple[object, ...]:
+        """A hashable that is the same for equal fractions in lowest terms."""
+        return tuple(self.numerator.terms()), frozenset(self.denominator.items())

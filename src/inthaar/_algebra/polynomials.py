@@ -1,0 +1,142 @@
+"""Sparse polynomials in any number of variables, which are integers. FLINT does the large products."""
+
+from collections.abc import Iterable, Sequence
+from math import exp, inf, lgamma, log, log10, prod
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+
+from inthaar._runtime import require
+
+Term = tuple[tuple[int, int], ...]  # the sorted pairs (variable, exponent)
+Polynomial = dict[Term, fmpq]
+_STEPS_PER_TERM = 30
+_BYTES_PER_TERM = 700
+
+
+def constant(value: int | fmpq) -> Polynomial:
+    return {(): fmpq(value)} if value else {}
+
+
+def variable(number: int) -> Polynomial:
+    return {((number, 1),): fmpq(1)}
+
+
+def total(polynomials: Iterable[Polynomial]) -> Polynomial:
+    result: Polynomial = {}
+    for polynomial in polynomials:
+        for term, coefficient in polynomial.items():
+            result[term] = result[term] + coefficient if term in result else coefficient
+    return {term: coefficient for term, coefficient in result.items() if coefficient}
+
+
+def scaled(polynomial: Polynomial, factor: int | fmpq) -> Polynomial:
+    return {term: coefficient * factor for term, coefficient in polynomial.items() if factor}
+
+
+def product(powers: Sequence[tuple[Polynomial, int]]) -> Polynomial:
+    """The product of polynomials, each to a whole power.
+
+    >>> product([(total([variable(7), constant(1)]), 2)])
+    {((7, 2),): 1, ((7, 1),): 2, (): 1}
+    """
+    exponents: dict[int, int] = {}
+    coefficient, sums = fmpq(1), []
+    for polynomial, power in powers:
+        if len(polynomial) == 1:
+            [(term, factor)] = polynomial.items()
+            if factor != 1:
+                _require_digits([factor], power)
+                coefficient *= factor**power
+            for number, exponent in term:
+                exponents[number] = exponents.get(number, 0) + exponent * power
+        elif power:
+            sums.append((polynomial, power))
+    single = {tuple(sorted(item for item in exponents.items() if item[1])): coefficient}
+    return _expanded([(single, 1), *sums]) if sums else single
+
+
+def determinant(rows: Sequence[Sequence[Polynomial]]) -> Polynomial:
+    """Laplace's expansion, row by row, with each minor computed once."""
+    terms = prod(min(len(rows) - k, sum(map(bool, row))) * max(map(len, row)) for k, row in enumerate(rows))
+    variables = len({number for row in rows for entry in row for term in entry for number, _ in term})
+    degree = sum(max((sum(e for _, e in term) for entry in row for term in entry), default=0) for row in rows)
+    _require_terms(min(terms, 2 ** len(rows) * _multisets(variables + 1, degree)), variables)
+    minors = {0: constant(1)}  # by the set of their columns
+    for row in rows:
+        larger: dict[int, list[Polynomial]] = {}
+        for used, minor in minors.items():
+            for column, entry in enumerate(row):
+                if entry and not used >> column & 1:
+                    signed = scaled(entry, (-1) ** (used >> column).bit_count())
+                    larger.setdefault(used | 1 << column, []).append(product([(minor, 1), (signed, 1)]))
+        minors = {used: total(parts) for used, parts in larger.items()}
+    return total(minors.values())
+
+
+def elementary(power_sums: Sequence[Polynomial]) -> Polynomial:
+    """e_n from p_1, …, p_n by Newton's identities: the determinant of an n × n matrix from its traces."""
+    known = [constant(1)]
+    for n in range(1, len(power_sums) + 1):
+        terms = (product([(known[n - k], 1), (power_sums[k - 1], 1)]) for k in range(1, n + 1))
+        known.append(total(scaled(term, fmpq((-1) ** k, n)) for k, term in enumerate(terms)))
+    return known[-1]
+
+
+def _expanded(powers: Sequence[tuple[Polynomial, int]]) -> Polynomial:
+    numbers = sorted({number for polynomial, _ in powers for term in polynomial for number, _ in term})
+    context = fmpq_mpoly_ctx.get(("x", max(len(numbers), 1)), "lex")
+    result = context.constant(1)
+    for polynomial, power in powers:
+        dense = {tuple(_exponents(term, numbers)) or (0,): c for term, c in polynomial.items()}
+        factor = context.from_dict(dense)
+        require_power(factor, power)
+        factor **= power
+        _require_terms(min(len(result) * len(factor), _room([(result, 1), (factor, 1)])), len(numbers))
+        require("expanding the integrand", len(result) * len(factor) / 20)
+        result *= factor
+    return {
+        tuple([(number, int(e)) for number, e in zip(numbers, exponents, strict=False) if e]): coefficient
+        for exponents, coefficient in result.terms()
+    }
+
+
+def _exponents(term: Term, numbers: list[int]) -> list[int]:
+    known = dict(term)
+    return [known.get(number, 0) for number in numbers]
+
+
+def require_power(polynomial: fmpq_mpoly, power: int) -> None:
+    """Refuse a power whose expansion would pass a limit."""
+    if power > 1 and polynomial:
+        require("a power in the integrand", power, "as an exponent")
+        digits = _require_digits(polynomial.coeffs(), power)
+        terms = min(_multisets(len(polynomial), power), _room([(polynomial, power)]))
+        _require_terms(terms, polynomial.context().nvars())
+        require("expanding the integrand", terms * digits / 2, "bytes of memory")
+
+
+def _require_digits(coefficients: Sequence[fmpq], power: int) -> float:
+    height = max(int(max(abs(c.p), c.q)) for c in coefficients)
+    digits = min(power, 10**300) * log10(height * len(coefficients))
+    require("a coefficient of the integrand", digits, "digits")
+    return digits
+
+
+def _require_terms(terms: float, variables: int) -> None:
+    require("expanding the integrand", terms * (_STEPS_PER_TERM + variables))
+    require("expanding the integrand", terms * (_BYTES_PER_TERM + variables), "bytes of memory")
+
+
+def _multisets(kinds: int, size: int) -> float:
+    logarithm = lgamma(kinds + size) - lgamma(kinds) - lgamma(size + 1)
+    return exp(logarithm) if logarithm < 700 else inf
+
+
+def _room(powers: Sequence[tuple[fmpq_mpoly, int]]) -> float:
+    """How many monomials fit under the degrees of a product."""
+    if not all(polynomial for polynomial, _ in powers):
+        return 0
+    degrees = [sum(d) for d in zip(*([int(d) * n for d in p.degrees()] for p, n in powers), strict=True)]
+    degree = sum(int(polynomial.total_degree()) * power for polynomial, power in powers)
+    box = exp(min(sum(log(d + 1) for d in degrees), 700))
+    return min(box, _multisets(sum(map(bool, degrees)) + 1, degree))

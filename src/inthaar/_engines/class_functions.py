@@ -1,0 +1,121 @@
+"""Means of products of traces of powers over U, O and Sp, by a walk on Young's lattice.
+
+By Weyl's integration formula the eigenvalues are free fermions: beads on a line, whose positions name an
+irreducible character. Multiplying by tr g^k moves one bead k places, and the mean is the coefficient of the
+starting position. Over O and Sp the eigenvalues come in conjugate pairs, so a bead moves either way and is
+reflected by a wall. At large sizes the traces are independent Gaussians (Diaconis and Shahshahani).
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from math import comb, exp, lgamma, prod
+from typing import NamedTuple
+
+from flint import fmpq
+
+from inthaar._algebra.rational import RationalFunction
+from inthaar._combinatorics.characters import bead_moves
+from inthaar._combinatorics.partitions import Partition, about_partitions, partition, z
+from inthaar._combinatorics.permutations import double_factorial
+from inthaar._engines.fields import COMPLEX, Field
+from inthaar._runtime import track
+
+
+def mean(
+    field: Field, plain: Partition, conjugated: Partition, twists: tuple[int, ...], size: int | None
+) -> RationalFunction:
+    """The mean of Π tr g^plain · Π conj tr g^conjugated · Σ det(g)^twist.
+
+    >>> mean(COMPLEX, (1, 1, 1, 1), (1, 1, 1, 1), (0,), 2)
+    RationalFunction(14, [])
+    """
+    powers = partition(plain + conjugated)
+    if size is None or size > sum(powers):
+        return RationalFunction(len(twists) and _stable_mean(field, plain, conjugated))
+    if field == COMPLEX:
+        return RationalFunction(sum(_unitary_mean(plain, conjugated, twist, size) for twist in twists))
+    if field.is_skew:
+        return RationalFunction(len(twists) and _walk(powers, _Wall(size // 2, 2, -1)))
+    proper, improper = (
+        (_Wall(size // 2, 1, -1, (1,)), _Wall(size // 2, 1, 1, (-1,)))
+        if size % 2
+        else (_Wall(size // 2, 0, 1), _Wall(size // 2 - 1, 2, -1, (1, -1)))
+    )
+    weights = {proper: len(twists), improper: sum((-1) ** twist for twist in twists)}
+    return RationalFunction(fmpq(sum(weight * _walk(powers, wall) for wall, weight in weights.items() if weight), 2))
+
+
+def cost(field: Field, plain: Partition, conjugated: Partition, twists: tuple[int, ...], size: int | None) -> float:
+    degree = sum(plain) + sum(conjugated)
+    if size is None or size > degree or not twists:
+        return 10 + degree
+    weight = max(sum(plain), sum(conjugated)) if field == COMPLEX else degree / 2
+    beads = size if field == COMPLEX else size // 2 + 1
+    narrow = lgamma(weight + beads * (beads + 1) / 2) - lgamma(weight + beads * (beads - 1) / 2 + 1)
+    shapes = min(about_partitions(weight), exp(min(narrow - lgamma(beads) - lgamma(beads + 1), 600)))
+    return 10 + (len(plain) + len(conjugated)) * shapes * (3 + degree / 2000) * min(beads, weight**0.5)
+
+
+def _stable_mean(field: Field, plain: Partition, conjugated: Partition) -> int:
+    if field == COMPLEX:
+        return z(plain) if plain == conjugated else 0
+    moments = []
+    for k, count in Counter(plain + conjugated).items():
+        centre = 0 if k % 2 else field.weingarten.sign
+        terms = (comb(count, j) * centre ** (count - j) * k ** (j // 2) * double_factorial(j - 1) for j in range(0, count + 1, 2))
+        moments.append(sum(terms))
+    return prod(moments)
+
+
+def _unitary_mean(plain: Partition, conjugated: Partition, twist: int, size: int) -> int:
+    """The inner product of the two sides' expansions in Schur functions; det g shifts every bead."""
+    expansions = []
+    for powers, shift in ((plain, max(twist, 0)), (conjugated, max(-twist, 0))):
+        states = {(1 << size) - 1 << shift: 1}
+        for k in track(powers, "traces"):
+            following: dict[int, int] = defaultdict(int)
+            for beads, weight in states.items():
+                for moved, sign in bead_moves(beads, k):
+                    following[moved] += sign * weight
+            states = following
+        expansions.append(states)
+    return sum(weight * expansions[1].get(beads, 0) for beads, weight in expansions[0].items())
+
+
+class _Wall(NamedTuple):
+    """Place p holds the wave z^f + parity·z^−f, of frequency f = p + offset/2; `fixed` are real eigenvalues."""
+
+    beads: int
+    offset: int
+    parity: int
+    fixed: tuple[int, ...] = ()
+
+
+def _walk(powers: Partition, wall: _Wall) -> int:
+    start, left = (1 << wall.beads) - 1, sum(powers)
+    states = {(start, 0): 1}  # with the number of boxes, which says how far a position is from the start
+    for k in track(powers, "traces"):
+        left -= k
+        staying = sum(eigenvalue**k for eigenvalue in wall.fixed)
+        following: dict[tuple[int, int], int] = defaultdict(int)
+        for (beads, boxes), weight in states.items():
+            for moved, rise, factor in ((beads, 0, staying), *_moves(beads, k, wall)):
+                if factor and boxes + rise <= left:
+                    following[moved, boxes + rise] += factor * weight
+        states = following
+    return states.get((start, 0), 0)
+
+
+def _moves(beads: int, k: int, wall: _Wall) -> Iterator[tuple[int, int, int]]:
+    """The terms (position, boxes gained, coefficient) of multiplying by Σ (z^k + z^−k)."""
+    for moved, sign in bead_moves(beads, k):
+        yield moved, k, sign
+    for moved, sign in bead_moves(beads, -k):
+        # The wave of frequency 0 is taken as 1, not 2.
+        yield moved, -k, sign * (2 if wall.offset == 0 and moved & ~beads & 1 else 1)
+    for place in range(0 if wall.offset else 1, min(k, beads.bit_length())):
+        target = k - place - wall.offset
+        others = beads & ~(1 << place)
+        if others != beads and target >= 0 and not others >> target & 1:
+            jumped = others & ((1 << place) - 1 ^ (1 << target) - 1)
+            yield others | 1 << target, target - place, wall.parity * (-1) ** jumped.bit_count()

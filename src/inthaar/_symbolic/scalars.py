@@ -1,0 +1,178 @@
+"""Scalar SymPy expressions as FLINT fractions, and back: in lowest terms, with factored denominators."""
+
+from collections.abc import Iterable, Iterator
+from functools import cmp_to_key
+from math import lcm
+from typing import Any
+
+import sympy
+from flint import fmpq, fmpq_mpoly, fmpz
+from sympy import Expr
+
+from inthaar._algebra.fractions import Fraction, Ring
+from inthaar._algebra.polynomials import require_power
+from inthaar._algebra.rational import RationalFunction
+
+_SYMPY_ORDER = cmp_to_key(sympy.Basic.compare)
+_FACTORED_TERMS = 120  # longer numerators are left expanded: factoring them can cost more than the integral
+
+
+def rational(value: Any) -> Expr:
+    """A FLINT number as a SymPy one."""
+    return sympy.Rational(int(value.numerator), int(value.denominator))
+
+
+def in_size(function: RationalFunction, size: Expr) -> Expr:
+    """A function of the matrix size, at a SymPy size.
+
+    >>> in_size(RationalFunction(1, [0, 2]), 2 * sympy.Symbol("d"))
+    1/(4*d*(d + 1))
+    """
+    scalars = Scalars([size])
+    return scalars.write(scalars.ring.composed(function, scalars.read(size)).reduced())
+
+
+def lowest_terms(expression: Expr) -> Expr:
+    scalars = Scalars([expression])
+    return scalars.write(scalars.total([scalars.read(expression)]))
+
+
+def product_of(number: Expr, factors: Iterable[Expr]) -> Expr:
+    """The product that SymPy would make of a number and factors with distinct bases, made faster."""
+    return _joined(sympy.Mul, number, factors)
+
+
+def sum_of(number: Expr, terms: Iterable[Expr]) -> Expr:
+    """The sum that SymPy would make of a number and unlike terms, made faster."""
+    return _joined(sympy.Add, number, terms)
+
+
+def _joined(operation: Any, number: Expr, others: Iterable[Expr]) -> Expr:
+    flat = sorted((arg for other in others for arg in operation.make_args(other)), key=_SYMPY_ORDER)
+    return operation._from_args(flat if number is operation.identity else [number, *flat], True)
+
+
+class Scalars:
+    """The field that some expressions generate. What is not a sum, product or whole power is a variable.
+
+    Powers of numbers are split over primes, so that 4**n is the square of 2**n and sqrt(6) a product.
+    A float stands for its exact binary value, and then results are written as floats again.
+    """
+
+    def __init__(self, expressions: Iterable[Expr]) -> None:
+        self._roots: dict[tuple[Expr, Expr], int] = {}  # base**(unit/root) is a variable
+        self._precision = 0
+        self._known: dict[Expr, Fraction] = {}
+        self._written: dict[tuple[object, ...], Expr] = {}
+        for expression in set(expressions):
+            self._collect(expression)
+        keys = sorted(self._roots, key=lambda key: sympy.default_sort_key(key[0] ** key[1]))
+        self._places = {key: place for place, key in enumerate(keys)}
+        self.variables = [base ** (unit / self._roots[base, unit]) for base, unit in keys]
+        self.ring = Ring(len(keys))
+        self._relations = [
+            self.ring.context.gen(place) ** self._roots[base, unit] - int(base)
+            for (base, unit), place in self._places.items()
+            if base.is_Integer and unit == 1
+        ]
+        self._is_plain = all(variable.is_Symbol for variable in self.variables)
+
+    def _collect(self, expression: Expr) -> None:
+        if expression.is_Float:
+            self._precision = max(self._precision, expression._prec)
+        elif expression.is_Add or expression.is_Mul:
+            for arg in expression.args:
+                self._collect(arg)
+        elif expression.is_Pow and expression.exp.is_Integer:
+            self._collect(expression.base)
+        elif not expression.is_Rational:
+            for base, unit, multiple in _split_power(expression):
+                self._roots[base, unit] = lcm(self._roots.get((base, unit), 1), multiple.q)
+
+    def read(self, expression: Expr) -> Fraction:
+        if expression not in self._known:
+            self._known[expression] = self._read(expression)
+        return self._known[expression]
+
+    def _read(self, expression: Expr) -> Fraction:
+        if expression.is_Rational or expression.is_Float:
+            exact = sympy.Rational(expression)
+            return self.ring.constant(fmpq(exact.p, exact.q))
+        if expression.is_Add:
+            return self.total(map(self.read, expression.args))
+        if expression.is_Mul:
+            powers = [(self.read(arg), 1) for arg in expression.args]
+        elif expression.is_Pow and expression.exp.is_Integer:
+            powers = [(self.read(expression.base), int(expression.exp))]
+        else:
+            powers = [
+                (self.ring.generator(self._places[base, unit]), int(multiple * self._roots[base, unit]))
+                for base, unit, multiple in _split_power(expression)
+            ]
+        result = self.ring.constant(1)
+        for fraction, exponent in powers:
+            require_power(fraction.numerator, abs(exponent))
+            result *= fraction**exponent
+        return result
+
+    def total(self, terms: Iterable[Fraction]) -> Fraction:
+        """The sum in lowest terms, with the powers of I and of radicals reduced."""
+        result = self.ring.total(terms)
+        for relation in self._relations:
+            result = Fraction(self.ring, result.numerator % relation, result.denominator).reduced()
+        return result
+
+    def write(self, fraction: Fraction) -> Expr:
+        key = fraction.key()
+        if key not in self._written:
+            self._written[key] = self._write(fraction) if fraction else sympy.S.Zero
+        return self._written[key]
+
+    def _write(self, fraction: Fraction) -> Expr:
+        numerator = fraction.numerator
+        below = [(self.ring.primes[place], -exponent) for place, exponent in fraction.denominator.items()]
+        if self._precision:
+            top = self._polynomial(numerator, lambda c: sympy.Float(rational(c), precision=self._precision))
+            return sympy.Mul(top, *(self._polynomial(prime) ** exponent for prime, exponent in below))
+        if len(numerator) <= _FACTORED_TERMS:
+            content, above = numerator.factor()
+        else:
+            content = _content(numerator)
+            above = [(numerator / content, 1)]
+        powers = [(self._polynomial(prime), int(exponent)) for prime, exponent in above + below]
+        if self._is_plain:
+            factors = [base if e == 1 else sympy.Pow(base, e, evaluate=False) for base, e in powers]
+            return product_of(rational(content), factors)
+        return sympy.Mul(rational(content), *(base**exponent for base, exponent in powers))
+
+    def _polynomial(self, polynomial: fmpq_mpoly, number: Any = rational) -> Expr:
+        terms = [
+            (number(coefficient), [self.variables[place] ** int(e) for place, e in enumerate(exponents) if e])
+            for exponents, coefficient in polynomial.terms()
+        ]
+        if not self._is_plain:
+            return sympy.Add(*(sympy.Mul(coefficient, *powers) for coefficient, powers in terms))
+        constant = sympy.S.Zero if terms[-1][1] else terms.pop()[0]
+        return sum_of(constant, (product_of(coefficient, powers) for coefficient, powers in terms))
+
+
+def _content(polynomial: fmpq_mpoly) -> fmpq:
+    numerator, denominator = fmpz(0), fmpz(1)
+    for coefficient in polynomial.coeffs():
+        numerator, denominator = numerator.gcd(coefficient.p), denominator.lcm(coefficient.q)
+    return fmpq(numerator, denominator) * (1 if polynomial.leading_coefficient() > 0 else -1)
+
+
+def _split_power(expression: Expr) -> Iterator[tuple[Expr, Expr, Any]]:
+    """The expression as a product of base**(unit·multiple), with rational multiples."""
+    base, exponent = expression.as_base_exp()
+    if expression is sympy.I:
+        base, exponent = sympy.S.NegativeOne, sympy.S.Half
+    bases = sympy.factorint(base, limit=2**15) if base.is_Integer and base > 1 else {base: 1}
+    for term in sympy.Add.make_args(exponent):
+        multiple, unit = term.as_coeff_Mul(rational=True)
+        # Only a number or a symbol is sure to come back whole from a fractional power of itself.
+        if unit == 1 and not (base.is_Integer or base.is_Symbol) and exponent != 1:
+            multiple, unit = sympy.S.One, term
+        for prime, count in bases.items():
+            yield sympy.Integer(prime) if isinstance(prime, int) else prime, unit, multiple * count
