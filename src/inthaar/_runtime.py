@@ -26,6 +26,7 @@ LIMITS = {
     "as an exponent": 10**6,
     "digits": 10**6,
 }
+_SAMPLE_INSTEAD = "use inthaar.estimate for a Monte Carlo value"
 _PATIENCE = 1.0  # seconds before a progress bar appears
 
 
@@ -59,12 +60,12 @@ def running(limits: bool = True, progress: bool = True, executor: Executor | Non
         _call.reset(token)
 
 
-def require(what: str, amount: float, unit: str = "steps of work") -> None:
+def require(what: str, amount: float, unit: str = "steps of work", advice: str = _SAMPLE_INSTEAD) -> None:
     """Refuse `what` when its estimated `amount` passes the limit for `unit`."""
     if amount > LIMITS[unit] and _current().limits:
         raise LimitError(
             f"{what} takes about {roughly(amount)} {unit}, and the limit is {roughly(LIMITS[unit])}. "
-            "Pass limits=False (--no-limits) to try anyway, or use inthaar.estimate for a Monte Carlo value."
+            f"Pass limits=False (--no-limits) to try anyway, or {advice}."
         )
 
 

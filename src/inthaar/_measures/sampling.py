@@ -26,12 +26,17 @@ def gaussian(field: Field, generator: "Generator", count: int, rows: int, column
 
 
 def haar(field: Field, generator: "Generator", count: int, rows: int, columns: int) -> "NDArray[Any]":
-    """Gram–Schmidt on Gaussian columns: a QR decomposition in which R has a positive diagonal."""
+    """The first columns of Haar-random matrices."""
+    return orthonormalised(field, gaussian(field, generator, count, rows, columns))
+
+
+def orthonormalised(field: Field, matrices: "NDArray[Any]") -> "NDArray[Any]":
+    """Gram–Schmidt on the columns: a QR decomposition in which R has a positive diagonal."""
     import numpy
 
     # With column i next to its partner −i, Gram–Schmidt keeps the quaternion structure.
-    order = numpy.arange(columns).reshape(field.block, -1).T.ravel()
-    q, r = numpy.linalg.qr(gaussian(field, generator, count, rows, columns)[..., order])
+    order = numpy.arange(matrices.shape[-1]).reshape(field.block, -1).T.ravel()
+    q, r = numpy.linalg.qr(matrices[..., order])
     diagonal = r.diagonal(axis1=-2, axis2=-1)
     frames: NDArray[Any] = (q * (diagonal / abs(diagonal))[:, None, :])[..., order.argsort()]
     return frames
