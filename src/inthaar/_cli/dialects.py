@@ -1,0 +1,207 @@
+"""Results in the languages of Mathematica and Maple. What has no sure translation is refused."""
+
+import re
+from typing import Any, ClassVar
+
+import sympy
+from sympy.matrices.expressions.matexpr import MatrixElement
+
+from inthaar._errors import ArgumentError
+from inthaar._symbolic.operators import SymplecticForm
+
+_SUM, _PRODUCT, _POWER, _ATOM = range(4)  # how tightly a piece of output binds
+_Piece = tuple[str, int]
+
+
+def counted_from_one(expression: Any) -> Any:
+    """The same value with each sum shifted to start at 1, for printers that add 1 to every index."""
+
+    def shifted(total: Any) -> Any:
+        summand = total.function.xreplace({k: k - 1 for k in total.variables})
+        return sympy.Sum(summand, *((k, low + 1, high + 1) for k, low, high in total.limits))
+
+    return expression.replace(lambda part: isinstance(part, sympy.Sum), shifted)
+
+
+class _Dialect:
+    # By the name of SymPy's class: {0} and {1} are its arguments, and {all} is all of them.
+    forms: ClassVar[dict[str, str]]
+    exponent_mark: ClassVar[str]
+
+    def write(self, expression: Any, within: int = _SUM) -> str:
+        text, binding = self._piece(expression)
+        return f"({text})" if binding < within else text
+
+    def _piece(self, part: Any) -> _Piece:
+        if part.is_Rational:
+            return str(part), _SUM if part < 0 else _ATOM if part.is_Integer else _PRODUCT
+        if part.is_Float:
+            return re.sub(r"e\+?", self.exponent_mark, str(part)), _SUM if part < 0 else _ATOM
+        if isinstance(part, sympy.Symbol | sympy.MatrixSymbol) and not isinstance(part, SymplecticForm):
+            return self._name(f"{part.name}_{part.dummy_index}" if part.is_Dummy else part.name), _ATOM
+        if isinstance(part, sympy.Add):
+            first, *others = map(self.write, part.args if part.is_Matrix else part.as_ordered_terms())
+            return first + "".join(f" - {t[1:]}" if t[0] == "-" else f" + {t}" for t in others), _SUM
+        if isinstance(part, sympy.MatMul):
+            scalar = sympy.Mul(*(factor for factor in part.args if not factor.is_Matrix))
+            word = " . ".join(self.write(factor, _ATOM) for factor in part.args if factor.is_Matrix)
+            word = f"({word})" if " . " in word and scalar != 1 else word
+            return word if scalar == 1 else f"{self.write(scalar, _PRODUCT)}*{word}", _PRODUCT
+        if part.is_Mul or (part.is_Pow and part.exp.is_Rational and part.exp < 0):
+            return self._fraction(part)
+        if part.is_Pow:
+            return f"{self.write(part.base, _ATOM)}^{self.write(part.exp, _ATOM)}", _POWER
+        if isinstance(part, sympy.Order):
+            return self._order(part), _POWER
+        return self._call(part), _ATOM
+
+    def _fraction(self, product: Any) -> _Piece:
+        number, rest = product.as_coeff_Mul(rational=True)
+        above, below = ([sympy.Integer(n)] * (n != 1) for n in (abs(number.p), number.q))
+        for factor in rest.as_ordered_factors():
+            if factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
+                below.append(factor.base**-factor.exp)
+            else:
+                above.append(factor)
+        top, bottom = ("*".join(self.write(factor, _POWER) for factor in side) for side in (above, below))
+        text = (top or "1") + ("" if not below else f"/{bottom}" if len(below) == 1 else f"/({bottom})")
+        return (f"-{text}", _SUM) if number < 0 else (text, _PRODUCT)
+
+    def _call(self, part: Any) -> str:
+        if isinstance(part, MatrixElement):
+            return self._form("entry", self.write(part.parent, _ATOM), part.i + 1, part.j + 1)
+        if isinstance(part, sympy.MatrixBase):
+            return self._form("Matrix", *(self._form("row", *row) for row in part.tolist()))
+        if isinstance(part, sympy.Piecewise):
+            return self._form("Piecewise", *(self._form("branch", *branch.args) for branch in part.args))
+        if isinstance(part, sympy.Sum):
+            text = self.write(part.function)
+            for limit in part.limits:
+                text = self._form("Sum", text, *limit)
+            return text
+        if isinstance(part, sympy.KroneckerProduct):  # Maple's takes two factors
+            first, *others = part.args
+            rest = others[0] if len(others) == 1 else sympy.KroneckerProduct(*others)
+            return self._form("KroneckerProduct", first, rest) if others else self.write(first, _ATOM)
+        if isinstance(part, sympy.And | sympy.Or):
+            return f"({self.forms[type(part).__name__].join(map(self.write, part.args))})"
+        if type(part).__name__ in self.forms:
+            return self._form(type(part).__name__, *part.args)
+        if part.is_Matrix:
+            i, j = (sympy.Symbol(name) for name in _unused(part))
+            return self._form("table", part._entry(i - 1, j - 1), i, j, *part.shape)
+        raise ArgumentError(
+            f"{type(part).__name__} has no {type(self).__name__} form here; use --format text"
+        )
+
+    def _form(self, name: str, *args: Any) -> str:
+        written = [arg if isinstance(arg, str) else self.write(arg) for arg in args]
+        return self.forms[name].format(*written, all=", ".join(written))
+
+    def _name(self, name: str) -> str:
+        raise NotImplementedError
+
+    def _order(self, order: Any) -> str:
+        raise NotImplementedError
+
+
+def _unused(matrix: Any) -> tuple[str, str]:
+    """Names for a row and a column that capture nothing in the matrix."""
+    taken = {symbol.name for symbol in matrix.atoms(sympy.Symbol, sympy.MatrixSymbol)}
+    return next((f"i{n}", f"j{n}") for n in range(1, len(taken) + 2) if not {f"i{n}", f"j{n}"} & taken)
+
+
+_ELEMENTARY = ("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "floor", "conjugate", "factorial")
+_ORDERINGS = {
+    "LessThan": "{0} <= {1}",
+    "StrictLessThan": "{0} < {1}",
+    "GreaterThan": "{0} >= {1}",
+    "StrictGreaterThan": "{0} > {1}",
+}
+
+
+class Mathematica(_Dialect):
+    exponent_mark = "*^"
+    forms: ClassVar[dict[str, str]] = {
+        **{
+            name: f"{name[0].upper()}{name[1:]}[{{all}}]"
+            for name in (
+                *_ELEMENTARY, "Abs", "re", "im", "gamma", "binomial", "Mod", "Min", "Max", "Not",
+                "KroneckerDelta", "KroneckerProduct", "Transpose",
+            )
+        },
+        **_ORDERINGS,
+        "Equality": "{0} == {1}", "Unequality": "{0} != {1}", "And": " && ", "Or": " || ",
+        "BooleanTrue": "True", "ImaginaryUnit": "I", "Pi": "Pi", "Exp1": "E",
+        "NaN": "Indeterminate", "ComplexInfinity": "ComplexInfinity",
+        "RisingFactorial": "Pochhammer[{all}]", "FallingFactorial": "FactorialPower[{all}]",
+        "Trace": "Tr[{0}]", "Determinant": "Det[{0}]", "Adjoint": "ConjugateTranspose[{0}]",
+        "Inverse": "Inverse[{0}]", "MatPow": "MatrixPower[{all}]",
+        "Identity": "IdentityMatrix[{0}]",
+        "ZeroMatrix": "ConstantArray[0, {{{all}}}]", "OneMatrix": "ConstantArray[1, {{{all}}}]",
+        "Matrix": "{{{all}}}", "row": "{{{all}}}",
+        "entry": "Indexed[{0}, {{{1}, {2}}}]",  # Part fails on a matrix that has no value yet
+        "table": "Table[{0}, {{{1}, {3}}}, {{{2}, {4}}}]",
+        "Piecewise": "Piecewise[{{{all}}}]", "branch": "{{{all}}}",
+        "Sum": "Sum[{0}, {{{1}, {2}, {3}}}]",
+    }  # fmt: skip
+
+    def _name(self, name: str) -> str:
+        # An underscore would make a pattern. Built-in names are words in capitals, or one of seven letters.
+        name = name.replace("_", "$")
+        return f"inthaar`{name}" if re.fullmatch(r"[CDEIKNO]|[A-Z][A-Za-z]\w*", name) else name
+
+    def _order(self, order: Any) -> str:
+        base, exponent = order.expr.as_base_exp()
+        size = order.variables[0] if order.variables else None
+        if size is None or not (order.expr == 1 or (base == size and exponent.is_Integer)):
+            raise ArgumentError(f"{order} has no Mathematica form; use --format text")
+        power = sympy.S.Zero if order.expr == 1 else -exponent
+        return f"SeriesData[{self.write(size)}, Infinity, {{}}, {power}, {power}, 1]"
+
+
+_MAPLE_RESERVED = re.compile(
+    "D|I|O|Pi|Catalan|Digits|Order|FAIL|NULL|GAMMA|Beta|Chi|Psi|Zeta|Re|Im|gamma|infinity|true|false|undefined|"
+    "and|assuming|break|by|catch|description|do|done|elif|else|end|error|export|fi|finally|for|from|global|if|"
+    "implies|in|intersect|local|minus|mod|module|next|not|od|option|options|or|proc|quit|read|return|save|"
+    "stop|subset|then|to|try|union|until|use|uses|while|xor|coeff|degree|order|rank|size|min|max|op|.*_"
+)
+
+
+class Maple(_Dialect):
+    exponent_mark = "e"
+    forms: ClassVar[dict[str, str]] = {
+        **{name: f"{name}({{all}})" for name in (*_ELEMENTARY, "binomial")},
+        **{
+            name: f"LinearAlgebra:-{name}({{all}})"
+            for name in ("Trace", "Determinant", "Transpose", "KroneckerProduct")
+        },
+        **_ORDERINGS,
+        "Equality": "{0} = {1}", "Unequality": "{0} <> {1}", "And": ", ", "Or": ", ", "Not": "Not({0})",
+        "BooleanTrue": "true", "ImaginaryUnit": "I", "Pi": "Pi", "Exp1": "exp(1)",
+        "NaN": "undefined", "ComplexInfinity": "undefined",
+        "Abs": "abs({0})", "re": "Re({0})", "im": "Im({0})", "gamma": "GAMMA({0})",
+        "Mod": "irem({all})", "Min": "min({all})", "Max": "max({all})",
+        "RisingFactorial": "pochhammer({all})", "FallingFactorial": "pochhammer({0} - ({1}) + 1, {1})",
+        "KroneckerDelta": "piecewise({0} = {1}, 1, 0)",
+        "Adjoint": "LinearAlgebra:-HermitianTranspose({0})",
+        "Inverse": "LinearAlgebra:-MatrixInverse({0})", "MatPow": "LinearAlgebra:-MatrixPower({all})",
+        "Identity": "LinearAlgebra:-IdentityMatrix({0})",
+        "ZeroMatrix": "Matrix({all}, 0)", "OneMatrix": "Matrix({all}, 1)",
+        "Matrix": "Matrix([{all}])", "row": "[{all}]",
+        "entry": "{0}[{1}, {2}]",
+        "table": "Matrix({3}, {4}, ({1}, {2}) -> {0})",
+        "Piecewise": "piecewise({all})", "branch": "{1}, {0}",
+        "Sum": "Sum({0}, {1} = {2} .. {3})",
+    }  # fmt: skip
+
+    def _call(self, part: Any) -> str:
+        # Maple's `and` and `or` decide an equation at once, and d = 1 is false while d has no value.
+        inert = type(part).__name__ if isinstance(part, sympy.And | sympy.Or) else ""
+        return inert + super()._call(part)
+
+    def _name(self, name: str) -> str:
+        return f"{name}_" if _MAPLE_RESERVED.fullmatch(name) else name if name.isascii() else f"`{name}`"
+
+    def _order(self, order: Any) -> str:
+        return f"O({self.write(order.expr)})"

@@ -1,0 +1,153 @@
+"""The command `inthaar integrate`."""
+
+import argparse
+import re
+from collections import deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor, Future
+from dataclasses import replace
+from pathlib import Path
+
+from inthaar._cli import BAD_INPUT, complain
+from inthaar._cli.answers import Answer, Request, answer, answer_line
+from inthaar._cli.files import content_lines, opened
+from inthaar._cli.processes import workers
+from inthaar._errors import ArgumentError, InthaarError
+from inthaar._runtime import running
+from inthaar._text import read_scalar
+from inthaar._text.over import read_declarations
+from inthaar._text.spellings import plain_name
+
+_PASSED_ON = ("format", "method", "generic", "order", "explain", "check", "samples", "seed")
+_MOST_JOBS = 1024
+_AHEAD = 4096  # lines of a batch that may wait in the workers
+
+
+def run(options: argparse.Namespace) -> int:
+    path = "-" if options.integrand == "-" and options.file is None else options.file
+    _check_combination(options, path)
+    with running(not options.no_limits, progress=False):
+        request = _request(options)
+        read_declarations(request.over, request.values)  # a bad group is one message, not one a line
+    if path is not None:
+        with opened(path) as stream, workers(options.jobs, options.scheduler) as executor:
+            return _print_batch(_batch(content_lines(stream, path), request, executor))
+    with workers(options.jobs, options.scheduler) as executor:
+        result = answer(options.integrand, request, executor)
+    print(result.output, flush=True)
+    for note in result.notes:
+        complain(note)
+    if options.plot:
+        _plot(options, request)
+    return BAD_INPUT if result.failed else 0
+
+
+def _check_combination(options: argparse.Namespace, path: str | None) -> None:
+    faults = {
+        'give an integrand such as "|U[1,1]|^4", or --file FILE': options.integrand is None and path is None,
+        "give an integrand or --file, not both": options.integrand is not None and options.file is not None,
+        "give --jobs or --scheduler, not both": options.jobs > 1 and options.scheduler,
+        f"--jobs takes at most {_MOST_JOBS}": options.jobs > _MOST_JOBS,
+        "--plot draws one integrand, not a file of them": options.plot and path is not None,
+        "--picture needs --plot FILE": options.picture and not options.plot,
+        "--plot needs a file name such as result.png, in a folder that exists": options.plot
+        and not (Path(options.plot).suffix and Path(options.plot).parent.is_dir()),
+        "--explain prints a plan as text; leave out --format and --check": options.explain
+        and (options.format != "text" or options.check),
+    }
+    for message, applies in faults.items():
+        if applies:
+            raise ArgumentError(message)
+
+
+def _assignments(items: Iterable[str], flag: str, example: str) -> list[tuple[str, str]]:
+    pairs = [item.partition("=")[::2] for item in items]
+    for name, value in pairs:
+        if not plain_name(name.strip()).isidentifier() or not value.strip():
+            raise ArgumentError(f"{flag} takes a name and a value, as in {flag} {example}")
+    return [(plain_name(name.strip()), value.strip()) for name, value in pairs]
+
+
+def _request(options: argparse.Namespace) -> Request:
+    settings = _assignments(
+        [part for item in options.at for part in re.split(r",(?=[^,=()]*=)", item)], "--at", "d=5"
+    )
+    files = _assignments(options.constant, "--constant", "A=matrix.csv")
+    names = [name for name, _ in settings + files]
+    if twice := {name for name in names if names.count(name) > 1}:
+        raise ArgumentError(f"{min(twice)} is given two values; give one")
+    values, matrices = {}, {}
+    for name, text in settings:
+        try:
+            values[name] = read_scalar(text)
+        except InthaarError as error:
+            raise type(error)(f"--at {name}: {error}") from None
+    if any(symbol.name in values for value in values.values() for symbol in value.free_symbols):
+        raise ArgumentError("a value of --at holds a name that --at sets; write the value out")
+    for name, path in files:
+        from inthaar._cli.matrix_files import read_matrix
+
+        matrices[name] = read_matrix(path)
+    assume: dict[str, str] = {}
+    for name, words in _assignments(options.assume, "--assume", "A=hermitian"):
+        assume[name] = f"{assume[name]}, {words}" if name in assume else words
+    copied = {key: getattr(options, key) for key in _PASSED_ON}
+    limits, progress = not options.no_limits, not options.no_progress
+    return Request(options.over, matrices, values, assume, limits=limits, progress=progress, **copied)
+
+
+def _batch(
+    lines: Iterable[tuple[int, str]], request: Request, executor: Executor | None
+) -> Iterator[tuple[int, Answer]]:
+    """The answers in order, each as soon as it and those before it are done."""
+    # A spreadsheet puts quotes around a line that holds a comma.
+    texts = ((number, re.sub(r'^(\s*)"(.*)"$', r"\1 \2", line)) for number, line in lines)
+    if executor is None:
+        yield from ((number, answer_line(text, request, number)) for number, text in texts)
+        return
+    quiet = replace(request, progress=False)
+    waiting: deque[tuple[int, Future[Answer]]] = deque()
+    for number, text in texts:
+        waiting.append((number, executor.submit(answer_line, text, quiet, number)))
+        while waiting and (waiting[0][1].done() or len(waiting) > _AHEAD):
+            yield waiting[0][0], waiting.popleft()[1].result()
+    yield from ((number, future.result()) for number, future in waiting)
+
+
+def _print_batch(answers: Iterable[tuple[int, Answer]]) -> int:
+    status = 0
+    for number, result in answers:
+        if result.output is not None:
+            print(result.output, flush=True)
+        for note in result.notes:
+            complain(f"line {number}{', ' if note.startswith('column') else ': '}{note}")
+        status = BAD_INPUT if result.failed else status
+    return status
+
+
+def _plot(options: argparse.Namespace, request: Request) -> None:
+    import inthaar
+    from inthaar._text.randoms import size_names
+
+    if options.picture == "graph":
+        figure = inthaar.plot.graph(options.integrand, request.over)
+    else:
+        # The picture runs over the size, so that stays a symbol unless --at leaves another one.
+        sizes = size_names(read_declarations(request.over))
+        free = (
+            set()
+            if sizes - request.values.keys()
+            else set([name for name in request.values if name in sizes][:1])
+        )
+        constants = {name: value for name, value in request.constants.items() if name not in free}
+        figure = inthaar.plot.result(
+            options.integrand,
+            request.over,
+            constants=constants or None,
+            samples=request.samples,
+            seed=request.seed,
+        )
+    try:
+        figure.savefig(options.plot)
+    except (OSError, ValueError) as error:
+        raise ArgumentError(f"cannot write {options.plot}: {error}") from None

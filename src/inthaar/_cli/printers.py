@@ -1,0 +1,111 @@
+"""Results as SymPy syntax, LaTeX and JSON."""
+
+import builtins
+import cmath
+import json
+import keyword
+import re
+from collections.abc import Callable
+from typing import Any
+
+import sympy
+from sympy.printing.latex import LatexPrinter
+from sympy.printing.str import StrPrinter
+
+from inthaar._cli.dialects import Maple, Mathematica, counted_from_one
+from inthaar._symbolic.operators import SymplecticForm
+from inthaar._text.spellings import GREEK_NAMES
+
+
+class _Text(StrPrinter):
+    """What `sympy.sympify` reads back, which SymPy's own `str` is not: it writes I for three things."""
+
+    def _print_Symbol(self, symbol: Any) -> str:
+        name: str = symbol.name
+        is_taken = name in sympy.__all__ or keyword.iskeyword(name) or hasattr(builtins, name)
+        return f"Symbol({name!r})" if is_taken or not name.isidentifier() else name
+
+    def _print_MatrixSymbol(self, matrix: Any) -> str:
+        if self._print_Symbol(matrix) == matrix.name:
+            return str(matrix.name)
+        return f"MatrixSymbol({matrix.name!r}, {self.stringify(matrix.shape, ', ')})"
+
+    def _print_SymplecticForm(self, form: Any) -> str:
+        return f"SymplecticForm({self._print(form.rows)})"
+
+    def _print_Identity(self, identity: Any) -> str:
+        return f"Identity({self._print(identity.rows)})"
+
+    def _print_ZeroMatrix(self, matrix: Any) -> str:
+        return f"{type(matrix).__name__}({self.stringify(matrix.shape, ', ')})"
+
+    _print_OneMatrix = _print_ZeroMatrix
+
+    def _print_MatrixBase(self, matrix: Any) -> str:
+        return f"Matrix({self._print(matrix.tolist())})"
+
+
+class _Latex(LatexPrinter):
+    """Entries count from 1, and a name is never taken for a command or an accent."""
+
+    def _deal_with_super_sub(self, string: str, style: str = "plain") -> str:
+        stem, _, subscript = string.partition("_")
+        if not (stem and subscript):
+            stem = string.rstrip("0123456789") or string
+            subscript = string.removeprefix(stem)
+        return _latex_word(stem) + (f"_{{{_latex_word(subscript)}}}" if subscript else "")
+
+    def _print_MatrixElement(self, entry: Any) -> str:
+        parent = self._print(entry.parent)
+        parent = f"{{{parent}}}" if entry.parent.is_symbol else rf"\left({parent}\right)"
+        return f"{parent}_{{{self._print(entry.i + 1)},{self._print(entry.j + 1)}}}"
+
+    def _print_KroneckerDelta(self, delta: Any, exp: str | None = None) -> str:
+        written = rf"\delta_{{{','.join(map(self._print, delta.args))}}}"
+        return written if exp is None else f"{written}^{{{exp}}}"
+
+    def _print_FunctionMatrix(self, matrix: Any) -> str:
+        i, j = matrix.lamda.variables
+        entry = self._print(matrix.lamda(i - 1, j - 1))
+        return rf"\left({entry}\right)_{{{self._print(i)},{self._print(j)}}}"
+
+
+def _latex_word(word: str) -> str:
+    if word in GREEK_NAMES:
+        return str(sympy.latex(sympy.Symbol(word)))
+    if word.isalnum() and (len(word) == 1 or word.isdigit()):
+        return word
+    escaped = re.sub(r"[\\^~]|([_#$%&{}])", lambda c: f"\\{c[1]}" if c[1] else rf"\char{ord(c[0])}{{}}", word)
+    return rf"\mathit{{{escaped}}}"
+
+
+def _text(expression: Any) -> str:
+    return str(_Text().doprint(expression))
+
+
+def _latex(expression: Any) -> str:
+    return str(_Latex().doprint(counted_from_one(expression)))
+
+
+def as_record(expression: Any) -> dict[str, Any]:
+    """The fields of the JSON format. Exact numbers are in `text`, since JSON's are floats to most readers."""
+    matrices = [m for m in expression.atoms(sympy.MatrixSymbol) if not isinstance(m, SymplecticForm)]
+    symbols = expression.free_symbols.union(*(size.free_symbols for m in matrices for size in m.shape))
+    is_number = not expression.is_Matrix and not symbols and expression.is_number
+    value = complex(expression.evalf(20)) if is_number else cmath.nan
+    return {
+        "text": _text(expression),
+        "latex": _latex(expression),
+        "symbols": sorted(symbol.name for symbol in symbols if symbol.is_Symbol),
+        "matrices": {m.name: [_text(size) for size in m.shape] for m in sorted(matrices, key=str)},
+        "value": {"re": value.real, "im": value.imag} if cmath.isfinite(value) else None,
+    }
+
+
+PRINTERS: dict[str, Callable[[Any], str]] = {
+    "text": _text,
+    "latex": _latex,
+    "json": lambda expression: json.dumps(as_record(expression)),
+    "mathematica": lambda expression: Mathematica().write(counted_from_one(expression)),
+    "maple": lambda expression: Maple().write(counted_from_one(expression)),
+}

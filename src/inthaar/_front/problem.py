@@ -1,0 +1,178 @@
+"""The arguments that the public functions share, as one SymPy expression that knows its random matrices."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from numbers import Number
+from typing import Any
+
+import sympy
+from sympy import Expr
+from sympy.matrices.expressions.matexpr import MatrixElement
+
+from inthaar._errors import ArgumentError, IntegrandError, MeasureError
+from inthaar._front.constants import read_constants
+from inthaar._symbolic.arithmetic import as_matrix
+from inthaar._symbolic.matrices import RandomMatrix
+from inthaar._symbolic.operators import SymplecticForm
+from inthaar._symbolic.sizes import same_size
+from inthaar._text.indices import restore_deltas
+from inthaar._text.over import Declaration, read_declarations
+from inthaar._text.randoms import choose_randoms, size_names
+
+
+@dataclass(frozen=True)
+class Problem:
+    """An integrand whose indices count from 0, however it was given."""
+
+    expression: Any
+    constants: dict[str, Any] = field(default_factory=dict)  # the values of matrix symbols, by name
+    least_sizes: dict[Expr, int] = field(default_factory=dict)  # what signed indices ask of a size
+    matrices: tuple[RandomMatrix, ...] = ()  # those of `over`, under the names that the integrand uses
+    is_text: bool = False
+
+    def restore(self, result: Any) -> Any:
+        """The same value, with its deltas counting as the integrand did."""
+        return restore_deltas(result) if self.is_text else result
+
+
+def read_problem(integrand: Any, over: Any = None, constants: Any = None) -> Problem:
+    """Read text, or make the matrix symbols of a SymPy expression random.
+
+    >>> read_problem("tr(U A U† B) / d", "U(d)").expression.atoms(RandomMatrix)
+    {U}
+    """
+    if over is None and constants is None and isinstance(integrand, Expr):
+        return Problem(integrand)
+    matrices, scalars = read_constants({} if constants is None else constants)
+    declarations = [] if over is None else read_declarations(over, scalars)
+    for each in declarations:
+        if each.is_named and each.matrix.name in {*matrices, *scalars}:
+            raise ArgumentError(
+                f"{each.matrix.name} is both a random matrix and a constant; rename one of them"
+            )
+
+    least_sizes: dict[Expr, int] = {}
+    if isinstance(integrand, str):
+        if not declarations:
+            raise MeasureError('text needs the group to integrate over, as in over="U(d)"')
+        from inthaar._text.reading import read_integrand  # Lark loads only when there is text to read
+
+        shapes = {name: matrix.shape for name, matrix in matrices.items()}
+        expression, least_sizes, used, randoms = read_integrand(integrand, declarations, shapes, scalars)
+    else:
+        expression = _as_expression(integrand)
+        used = {symbol.name for symbol in _symbols(expression) | expression.atoms(sympy.MatrixSymbol)}
+        expression, randoms = _with_randoms(
+            _with_values(expression, matrices, scalars), declarations, matrices
+        )
+
+    if scalars and over is not None:
+        used |= size_names(read_declarations(over))
+    if unused := sorted({*matrices, *scalars} - used):
+        raise ArgumentError(
+            f"{', '.join(unused)} is given a value but is not in the integrand; check the spelling"
+        )
+    renamed = {matrix.name: type(matrix)(name, *matrix.shape) for name, matrix in randoms.items()}
+    declared = tuple(renamed.get(each.matrix.name, each.matrix) for each in declarations)
+    return Problem(expression, matrices, least_sizes, declared, isinstance(integrand, str))
+
+
+def _as_expression(integrand: Any) -> Any:
+    expression = as_matrix(integrand)
+    if isinstance(expression, Number | sympy.Poly) and not isinstance(expression, bool):
+        expression = sympy.sympify(expression, strict=True).as_expr()
+    if not isinstance(expression, Expr):
+        raise IntegrandError(f"an integrand is text or a SymPy expression, not {type(integrand).__name__}")
+    return expression
+
+
+def _symbols(expression: Any) -> set[Any]:
+    """With those in sizes, which SymPy does not count as free."""
+    return set(expression.atoms(sympy.Symbol))
+
+
+def _with_values(expression: Any, matrices: Mapping[str, Any], scalars: Mapping[str, Expr]) -> Any:
+    bound = {k for total in expression.atoms(sympy.Sum) for k in total.variables}
+    try:
+        expression = expression.xreplace(
+            {s: scalars[s.name] for s in _symbols(expression) - bound if s.name in scalars}
+        )
+    except (IndexError, sympy.ShapeError):
+        raise IntegrandError(f"with {dict(scalars)}, an index or a shape does not fit its matrix") from None
+    for symbol in expression.atoms(sympy.MatrixSymbol):
+        if symbol.name in scalars or (symbol.name in matrices and isinstance(symbol, RandomMatrix)):
+            kind = "random matrix" if isinstance(symbol, RandomMatrix) else "matrix"
+            raise ArgumentError(f"{symbol} is a {kind}, and cannot take the value that constants gives it")
+        if symbol.name in matrices and symbol.shape != matrices[symbol.name].shape:
+            raise IntegrandError(
+                f"{symbol} has shape {symbol.shape}, but its value has shape {matrices[symbol.name].shape}; "
+                "an explicit constant needs the same numbers for its sizes"
+            )
+    labels = {base.label for base in expression.atoms(sympy.IndexedBase)}
+    for symbol in _symbols(expression) - labels:
+        if symbol.name in matrices:
+            raise ArgumentError(
+                f"{symbol} is a scalar symbol, but its value is a matrix; use sympy.MatrixSymbol"
+            )
+    shapes = {name: matrix.shape for name, matrix in matrices.items()}
+    return _with_entries(
+        expression, {name: sympy.MatrixSymbol(name, *shape) for name, shape in shapes.items()}
+    )
+
+
+def _with_randoms(
+    expression: Any, declarations: Sequence[Declaration], constants: Collection[str]
+) -> tuple[Any, dict[str, RandomMatrix]]:
+    if not declarations:
+        return expression, {}
+    symbols = {m for m in expression.atoms(sympy.MatrixSymbol) if not isinstance(m, SymplecticForm)}
+    entries = [e.parent for e in expression.atoms(MatrixElement)] + [
+        e.base for e in expression.atoms(sympy.Indexed)
+    ]
+    indexed = {parent.name for parent in entries if hasattr(parent, "name")} - set(constants)
+    names = {symbol.name for symbol in symbols} - set(constants) | indexed
+    already = {symbol.name for symbol in symbols if isinstance(symbol, RandomMatrix)}
+    if len(already) == len(declarations) == 1 and not declarations[0].is_named:
+        randoms = dict.fromkeys(already, declarations[0].matrix)
+    else:
+        randoms = choose_randoms(declarations, names, indexed, names)
+    scalars = {symbol.name: symbol for symbol in _symbols(expression)}
+    for name in {each.matrix.name for each in declarations} & scalars.keys() - indexed - size_names(
+        declarations
+    ):
+        raise MeasureError(
+            f"{name} is a scalar symbol, and cannot be a random matrix; use sympy.MatrixSymbol"
+        )
+
+    # The d of "U(d)" is the integrand's d, whatever assumptions that has.
+    theirs = {sympy.Symbol(name): symbol for name, symbol in scalars.items()}
+    randoms = {name: matrix.xreplace(theirs) for name, matrix in randoms.items()}
+    named = {name: type(matrix)(name, *matrix.shape) for name, matrix in randoms.items()}
+    for symbol in symbols:
+        random = named.get(symbol.name)
+        if random is None:
+            continue
+        if not all(map(same_size, symbol.shape, random.shape)):
+            raise MeasureError(f"{symbol} has shape {symbol.shape}, but over gives it shape {random.shape}")
+        if isinstance(symbol, RandomMatrix) and symbol._measure is not random._measure:
+            raise MeasureError(f"{symbol} has the measure {symbol._measure.name} already; leave out over")
+    expression = expression.xreplace(
+        {symbol: named[symbol.name] for symbol in symbols if symbol.name in named}
+    )
+    return _with_entries(expression, named), randoms
+
+
+def _with_entries(expression: Any, matrices: Mapping[str, Any]) -> Any:
+    """The expression with entries of these matrices for the `Indexed` objects of the same names."""
+    entries = {}
+    for entry in expression.atoms(sympy.Indexed):
+        if (matrix := matrices.get(entry.base.name)) is None:
+            continue
+        indices = (*entry.indices, 0) if entry.rank == 1 == matrix.cols else entry.indices
+        try:
+            entries[entry] = matrix[indices]
+        except IndexError as error:
+            raise IntegrandError(
+                f"{entry} is not an entry of a matrix of shape {matrix.shape}: {error}"
+            ) from None
+    return expression.xreplace(entries)

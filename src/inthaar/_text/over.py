@@ -1,0 +1,107 @@
+"""The argument `over`: which random matrices there are, and what they are called."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Any
+
+import sympy
+from sympy import Expr
+
+from inthaar._errors import IntegrandError, MeasureError, ParseError
+from inthaar._symbolic.matrices import MEASURES, RandomMatrix
+from inthaar._text.spellings import plain_characters, plain_name
+
+_ALIASES = {"usp": "Sp"}
+_DECORATION = re.compile(r"\$|\\(?:math[a-z]+|operatorname|text|rm|left|right)\b|\\[,;! ]")
+_DECLARATION = re.compile(
+    r"(?:(?P<name>[^=~∈()]++)[=~∈])?[\s{]*+(?P<measure>\w++)[\s}]*+(?P<sizes>[(\[].*[)\]])?\s*", re.DOTALL
+)
+
+
+@dataclass(frozen=True)
+class Declaration:
+    matrix: RandomMatrix
+    is_named: bool = True
+    factors: tuple[Expr, ...] = ()  # of the number of rows, in the written order, which SymPy forgets
+
+
+def read_over(over: Any) -> list[RandomMatrix]:
+    """The random matrices that `over` declares. An unnamed one has its measure's letter.
+
+    >>> [(matrix, matrix.shape) for matrix in read_over(["usp(2d)", "W = Stiefel(n, 2)"])]
+    [(S, (2*d, 2*d)), (W, (n, 2))]
+    """
+    return [declaration.matrix for declaration in read_declarations(over)]
+
+
+def read_group(over: Any) -> RandomMatrix:
+    """The one random matrix that `over` declares."""
+    matrices = read_over(over)
+    if len(matrices) != 1:
+        raise MeasureError(f'one group is needed here, such as "U(d)", and {len(matrices)} were given')
+    return matrices[0]
+
+
+def read_declarations(over: Any, values: Mapping[str, Expr] | None = None) -> list[Declaration]:
+    """As `read_over`, with how each was written, and with `values` put for the names in sizes."""
+    items = over if isinstance(over, list | tuple) else [over]
+    declarations = [_declaration(item, values or {}) for item in items]
+    names = [declaration.matrix.name for declaration in declarations]
+    in_sizes = {s.name for each in declarations for size in each.matrix.shape for s in size.free_symbols}
+    for declaration, name in zip(declarations, names, strict=True):
+        if names.count(name) > 1:
+            raise MeasureError(f'two random matrices are called {name}; name them apart: "U=U(d)", "V=U(d)"')
+        if name in in_sizes and declaration.is_named:
+            raise MeasureError(f"{name} names both a random matrix and a size; rename one of them")
+    return declarations
+
+
+def _declaration(item: Any, values: Mapping[str, Expr]) -> Declaration:
+    if isinstance(item, RandomMatrix):
+        known = {s: values[s.name] for size in item.shape for s in size.free_symbols if s.name in values}
+        return Declaration(item.xreplace(known))
+    if not isinstance(item, str):
+        raise MeasureError(
+            f'over takes a group such as "U(d)", a random matrix or a list of them, not {item!r}'
+        )
+    written = _DECLARATION.fullmatch(_DECORATION.sub("", plain_characters(item)))
+    if written is None:
+        raise MeasureError(f'{item[:80]!r} is not a group; write one such as "U(d)", "Sp(4)" or "V=O(n)"')
+    kind = _kind(written["measure"])
+    measure = kind._measure
+    example = (
+        f"{measure.name}({'2*d' if measure.is_symplectic else 'd'}{', k' * (measure.layout == 'frame')})"
+    )
+    if written["sizes"] is None:
+        raise MeasureError(f"{measure.name} needs its size, as in {example}")
+
+    from inthaar._text.reading import read_sizes
+
+    try:
+        sizes = read_sizes(written["sizes"], values)
+    except (ParseError, IntegrandError) as error:
+        raise MeasureError(f"give each group by itself, as in {example}. In {item[:80]!r}: {error}") from None
+    if len(sizes) > 2:
+        raise MeasureError(f"{item[:80]!r} has too many sizes; write {example}")
+    name = measure.letter if written["name"] is None else plain_name(written["name"].strip())
+    if not name.isidentifier():
+        raise MeasureError(f'{name!r} cannot name a matrix; write a name such as "V={example}"')
+    matrix = kind(name, *(sympy.Mul(*factors) for factors in sizes))
+    return Declaration(matrix, written["name"] is not None, sizes[0])
+
+
+def _kind(spelling: str) -> type[RandomMatrix]:
+    kinds = {name.lower(): kind for known, kind in MEASURES.items() for name in (kind.__name__, known)}
+    kinds |= {alias: MEASURES[name] for alias, name in _ALIASES.items()}
+    if spelling.lower() in kinds:
+        return kinds[spelling.lower()]
+    nearest = dict.fromkeys(
+        kinds[key]._measure.name for key in get_close_matches(spelling[:40].lower(), kinds)
+    )
+    guess = f" Did you mean {' or '.join(nearest)}?" if nearest else ""
+    raise MeasureError(
+        f"unknown measure {spelling[:40]!r}.{guess} The measures are {', '.join(MEASURES)}, "
+        "each with its size, as in U(d)."
+    )

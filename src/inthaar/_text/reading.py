@@ -1,0 +1,151 @@
+"""The stages of reading a text, put together."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import sympy
+from sympy import Expr
+
+from inthaar._errors import ParseError
+from inthaar._symbolic.matrices import RandomMatrix
+from inthaar._text.build import Builder
+from inthaar._text.dimensions import Dimension
+from inthaar._text.grammar import parse
+from inthaar._text.kinds import Usage, is_small, matrix_names, survey
+from inthaar._text.over import Declaration
+from inthaar._text.randoms import choose_randoms, possible_names, size_names
+from inthaar._text.shapes import Shapes
+from inthaar._text.tokens import tokens
+from inthaar._text.tree import Node
+from inthaar._text.vocabulary import Vocabulary
+
+_MOST_FACTORS = 64  # 2^n is n tensor factors up to here
+
+
+def read_formula(text: str) -> Expr:
+    if not isinstance(text, str):
+        raise ParseError(f"text is needed here, not {text!r}")
+    return _formula(parse(tokens(text, Vocabulary())), {})
+
+
+def read_sizes(text: str, values: Mapping[str, Expr]) -> list[tuple[Expr, ...]]:
+    """The factors of each size in a text such as "(a*b, 2)", in the written order."""
+    tree = parse(tokens(text, Vocabulary(constants=values)))
+    return [_factors(size, values) for size in (tree.args if tree.type == "list" else [tree])]
+
+
+def _factors(size: Node, values: Mapping[str, Expr]) -> tuple[Expr, ...]:
+    size = size.bare()
+    whole = _formula(size, values, is_size=True)
+    if size.type == "product" and all(factor.type != "reciprocal" for factor in size.args):
+        return tuple(part for factor in size.args for part in _factors(factor, values))
+    if size.type == "power":
+        base, count = (_formula(part, values) for part in size.args)
+        if count.is_Integer and 1 <= count <= _MOST_FACTORS:
+            return (base,) * int(count)
+    return (whole,)
+
+
+def _formula(tree: Node, values: Mapping[str, Expr], is_size: bool = False) -> Expr:
+    if not is_size:
+        _name_imaginary_unit(survey(tree), ["I", "i"], set(values))
+    builder = Builder(values)
+    for node in tree.walk():
+        if node.type in ("IDENTITY", "index"):
+            raise node.error(f"{node} is not a number or a formula of scalars")
+    Shapes({}, [], [], builder.formula).infer(tree)
+    if tree.has_matrix:
+        raise tree.error(f"{tree} is not a number or a formula of scalars")
+    return builder.formula(tree) if is_size else builder.whole(tree)
+
+
+def _name_imaginary_unit(usage: Usage, spellings: Sequence[str], taken: set[str]) -> None:
+    for spelling in set(spellings) - taken - usage.indices - usage.indexed:
+        for node in usage.names.pop(spelling, ()):
+            if node.type == "NAME":
+                node.type, node.value = "CONSTANT", "imaginary"
+
+
+def _vocabulary(
+    declarations: Sequence[Declaration], shapes: Mapping[str, Any], names: Sequence[str]
+) -> Vocabulary:
+    randoms = {name: m for name, m in possible_names(declarations).items() if name not in names}
+    vectors = [name for name, matrix in randoms.items() if matrix._measure.layout == "vector"]
+    vectors += [name for name, shape in shapes.items() if shape[1] == 1]
+    return Vocabulary(randoms, names, size_names(declarations), vectors)
+
+
+def names_in(text: str, declarations: Sequence[Declaration], constants: Sequence[str]) -> set[str]:
+    """The names that the text and the sizes use."""
+    found = tokens(text, _vocabulary(declarations, {}, constants))
+    return {token.value for token in found if token.type == "NAME"} | size_names(declarations)
+
+
+def read_integrand(
+    text: str,
+    declarations: Sequence[Declaration],
+    shapes: Mapping[str, tuple[int, int]],
+    scalars: Mapping[str, Expr],
+) -> tuple[Any, dict[Expr, int], set[str], dict[str, RandomMatrix]]:
+    """The expression, the least sizes that its signed indices need, its names, and the random ones.
+
+    The constants that are given come as the `shapes` of the matrices and the values of the `scalars`.
+    """
+    vocabulary = _vocabulary(declarations, shapes, [*shapes, *scalars])
+    tree = parse(tokens(text, vocabulary))
+    usage = survey(tree)
+    used = set(usage.names)
+    _name_imaginary_unit(usage, ["i"], vocabulary.declared)
+    _name_operators(usage, declarations, vocabulary.declared)
+    randoms = _randoms(usage, declarations, {*shapes, *scalars, *vocabulary.sizes})
+    matrices = matrix_names(tree, usage, {*randoms, *shapes}, {*scalars, *vocabulary.sizes})
+    _name_imaginary_unit(usage, ["I"], vocabulary.declared)
+
+    sides = {
+        each.matrix: (Dimension(each.matrix.rows, each.factors), Dimension(each.matrix.cols))
+        for each in declarations
+    }
+    for rows, columns in sides.values():
+        rows.merge(columns)  # if they are equal
+    given = {name: sides[matrix] for name, matrix in randoms.items()}
+    given |= {
+        name: (Dimension(sympy.Integer(m)), Dimension(sympy.Integer(n))) for name, (m, n) in shapes.items()
+    }
+    unknown = [name for name in usage.names if name in matrices and name not in given]
+
+    # The only indexed name, or g, stays as it is written, so that messages and plans speak of it.
+    named = {name: type(matrix)(name, *matrix.shape) for name, matrix in randoms.items()}
+    builder = Builder({**named, **scalars}, sides)
+    Shapes(given, unknown, list(sides.values()), builder.formula).infer(tree)
+    return builder.whole(tree), builder.indices.least_sizes, used, randoms
+
+
+def _name_operators(usage: Usage, declarations: Sequence[Declaration], declared: set[str]) -> None:
+    """J, SWAP and an I with indices are operators, unless they are declared as something else."""
+    operators = {"SWAP": "SWAP"}
+    if any(each.matrix._measure.is_symplectic for each in declarations):
+        operators["J"] = "FORM"
+    if "I" in usage.indexed | usage.daggered:
+        operators["I"] = "IDENTITY"
+    for name in operators.keys() - declared - usage.indices:
+        usage.indexed.discard(name)
+        usage.daggered.discard(name)
+        for node in usage.names.pop(name, ()):
+            node.type = operators[name]
+
+
+def _randoms(usage: Usage, declarations: Sequence[Declaration], given: set[str]) -> dict[str, RandomMatrix]:
+    names = usage.names.keys() - given
+    letters = {name.lower() for name in possible_names(declarations)}
+    doubtful = {
+        name
+        for name in names - usage.indices - {"I"}
+        if name in usage.indexed | usage.daggered
+        or not is_small(name)
+        or "_" in name
+        or name in letters | {"g"}
+    }
+    indexed = names & usage.indexed
+    # In tr(V A V†) A[1,1] the one indexed name is hardly the random one.
+    is_contested = bool(names & usage.daggered - indexed) and not indexed & usage.daggered
+    return choose_randoms(declarations, names, set() if is_contested else indexed, doubtful)

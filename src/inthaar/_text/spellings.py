@@ -1,0 +1,123 @@
+"""The many spellings of each letter, function and constant."""
+
+import re
+import unicodedata
+
+
+def _by_spelling(table: dict[str, str]) -> dict[str, str]:
+    return {spelling: meaning for meaning, others in table.items() for spelling in (meaning, *others.split())}
+
+
+_ALPHABET = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma sigma tau "
+    "upsilon phi chi psi omega"
+)
+_SMALL = {chr(ord("α") + place): name for place, name in enumerate(_ALPHABET.split())}
+GREEK = _SMALL | {letter.upper(): name.title() for letter, name in _SMALL.items()}
+GREEK_NAMES = frozenset(GREEK.values())
+
+# In lower case, since any case is read.
+FUNCTIONS = _by_spelling({
+    "abs": "absolute",
+    "abs2": "",
+    "adjoint": "conjugatetranspose hermitiantranspose dagger ctranspose",
+    "binomial": "comb",
+    "conj": "conjugate",
+    "cos": "", "cosh": "", "sin": "", "sinh": "", "tan": "", "tanh": "", "exp": "",
+    "delta": "kroneckerdelta",
+    "det": "determinant",
+    "diag": "diagonalmatrix diagm",
+    "eye": "identity identitymatrix",
+    "factorial": "",
+    "gamma": "",
+    "im": "imag",
+    "inv": "inverse matrixinverse",
+    "kron": "kroneckerproduct tensorproduct",
+    "log": "ln",
+    "matmul": "dot",
+    "matrix": "array",
+    "pow": "power matrixpower matrix_power",
+    "prod": "product mul",
+    "ptrace": "partial_trace partialtrace",
+    "rational": "",
+    "re": "real",
+    "sqrt": "",
+    "sum": "add",
+    "tr": "trace",
+    "transpose": "",
+})  # fmt: skip
+# These may stand before their argument with no brackets, as in tr U.
+PREFIXES = frozenset(
+    {"tr", "det", "re", "im", "conj", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh"}
+)
+
+MARKS = _by_spelling({
+    "adjoint": r"† ' \dagger \dag dagger H ᴴ %H \[ConjugateTranspose]",
+    "transpose": r"T ᵀ ⊤ \top \intercal %T \[Transpose]",
+    "conj": r"\[Conjugate]",
+    "star": r"* \ast \star",
+})  # fmt: skip
+
+# The tokens that have a fixed spelling, as "TYPE" or "TYPE value".
+SYMBOLS = _by_spelling({
+    "SIGN +": "+",
+    "SIGN -": "-",
+    "TIMES": r"* @ . \cdot \times \ast",
+    "OVER": r"/ \div",
+    "_TENSOR": r"⊗ \otimes \[CircleTimes] \[TensorProduct]",
+    "_POWER": "^ **",
+    "_COMMA": ",",
+    "_EQUALS": r"= ∈ \in",
+    "RANGE": ": .. ;;",
+    "BANG": "!",
+    "BINARY fraction": r"\frac \dfrac \tfrac \cfrac",
+    "BINARY binomial": r"\binom \dbinom \tbinom",
+    "UNARY conj": r"\bar \overline \widebar",
+    "UNARY sqrt": r"\sqrt √",
+    "SERIES sum": r"\sum ∑",
+    "SERIES prod": r"\prod ∏",
+    "CONSTANT imaginary": r"ⅈ \imath \[ImaginaryI]",
+    "CONSTANT e": r"ℯ ⅇ \[ExponentialE]",
+    "IDENTITY": r"𝟙 𝕀 \openone",
+})  # fmt: skip
+
+BRACKETS = {"(": ")", "[": "]", "{": "}", "|": "|"}
+SUPERSCRIPTS, SUBSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿᵏᵗᵐᵈᵖ", "₀₁₂₃₄₅₆₇₈₉₊₋ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ"
+
+_KEPT = frozenset(SUPERSCRIPTS + SUBSCRIPTS + "ᵀᴴⅈⅇℯ𝟙𝕀")
+_LOOKALIKES = _by_spelling({
+    "-": "− – — ‐ ‑",
+    "*": "× · ⋅ ∗ ∙ • ⋆",
+    "/": "÷ ∕ ⁄",
+    "'": "′ ’",
+    "|": "∣ │",
+    "†": "✝ ✞",
+    "⊗": "⨂",
+    "^": "ˆ",
+    "\u0304": "\u0305",
+})  # fmt: skip
+
+
+def plain_characters(text: str) -> str:
+    """The text with one plain character for each ornate one, so that columns stay where they are."""
+    return text if text.isascii() else text.translate({ord(c): _plain(c) for c in set(text) - _KEPT})
+
+
+def _plain(character: str) -> str:
+    if character.isspace() or unicodedata.category(character) == "Cf":
+        return character if character.isascii() else " "
+    plain = unicodedata.normalize("NFKC", character)
+    if len(plain) > 1 or unicodedata.decomposition(character).startswith(("<super>", "<sub>")):
+        return character
+    return _LOOKALIKES.get(plain, plain)
+
+
+def plain_name(spelling: str) -> str:
+    r"""The one name that several spellings share.
+
+    >>> plain_name("ρ₁"), plain_name(r"\rho_{1}"), plain_name("rho_1")
+    ('rho_1', 'rho_1', 'rho_1')
+    """
+    name = re.sub(f"(?<![_{SUBSCRIPTS}])(?=[{SUBSCRIPTS}])", "_", spelling)
+    name = re.sub(r"\\(?:math[a-z]+|text|rm)\b\s*|\\var|[\\{}]", "", unicodedata.normalize("NFKC", name))
+    return "".join(GREEK.get(letter, letter) for letter in name)

@@ -1,0 +1,66 @@
+"""What a run of letters means: one name, or a product of several."""
+
+import re
+from collections.abc import Iterable
+
+from inthaar._text.spellings import FUNCTIONS, GREEK, GREEK_NAMES, plain_name
+from inthaar._text.tree import Node
+
+_LETTER = re.compile(r".\d*")
+_DECORATED = re.compile(r"(?:dag|dagger|adj|bar|conj|star|inv|transpose|[dtTH])")
+_WORDS = GREEK_NAMES | {"SWAP", "Id", "Pi"}
+
+
+class Vocabulary:
+    """The names that are known before the text is read."""
+
+    def __init__(
+        self,
+        randoms: Iterable[str] = (),
+        constants: Iterable[str] = (),
+        sizes: Iterable[str] = (),
+        vectors: Iterable[str] = (),
+    ) -> None:
+        self.randoms, self.sizes, self.vectors = set(randoms), set(sizes), set(vectors)
+        self.declared = self.randoms | self.sizes | set(constants)
+        plain = {plain_name(name): name for name in self.declared}
+        self._spellings = {name.replace("_", ""): given for name, given in plain.items()} | plain
+
+    def name(self, spelling: str) -> str:
+        """The name as it was declared, if it was: U_1 is also U1, and rho is also ρ."""
+        plain = plain_name(spelling)
+        return self._spellings.get(plain) or self._spellings.get(plain.replace("_", ""), plain)
+
+    def split(self, word: Node, is_latex: bool) -> list[str]:
+        """The names that make up a word, as in UAU; a word such as `obs` or `A1` is one."""
+        text = word.text
+        letters = _LETTER.findall(text)
+        stem = text.rstrip("0123456789")
+        if (
+            len(letters) == 1
+            or self.name(text) in self.declared
+            or stem in _WORDS
+            or text.lower() in FUNCTIONS
+        ):
+            return [text]
+        for random in self.randoms:
+            if text.startswith(random) and _DECORATED.fullmatch(text, len(random)) and not text.isupper():
+                if is_latex and len(letters) == 2:
+                    break
+                raise word.error(f"{text} is no name for a form of {random}: write {_forms(random)}")
+        small = [letter for letter in letters if letter.islower() and letter[0] not in GREEK]
+        if is_latex or all(letter in self.randoms | self.sizes for letter in small):
+            return letters
+        if len(small) == 1 and self.randoms.intersection(letters):
+            raise word.ambiguity(f"{' '.join(letters)} for a product", rf"\mathit{{{text}}} for one name")
+        return [text]
+
+
+def _forms(matrix: str) -> str:
+    return f"{matrix}†, {matrix}^T, conj({matrix}) or inv({matrix})"
+
+
+def check_subscripted(token: Node, stem: str, subscript: str, vocabulary: Vocabulary) -> None:
+    """Refuse a name such as U_dag, which would otherwise be taken for a constant."""
+    if stem in vocabulary.randoms and len(subscript) > 1 and _DECORATED.fullmatch(subscript):
+        raise token.error(f"{token} is no name for a form of {stem}: write {_forms(stem)}")
