@@ -89,13 +89,13 @@ def _path_sum(rows: Sequence[int], columns: Sequence[int], loops: tuple[Scalar, 
         return PathSum({}, [loops[0] ** 0])
     paths = _count_endings(0, 2 * min(n, 400))
     weight = 1 + n // 3 if isinstance(loops[0], fmpz_poly) else 1
-    require("the free moment", paths * n * n * weight)
-    require("the free moment", paths * 100 * n, "bytes of memory")
+    require("the free moment", paths * n * n * weight, advice="use fewer factors")
+    require("the free moment", paths * 100 * n, "bytes of memory", "use fewer factors")
 
     deltas = [loops[0] ** 0, loops[0]]
     for height in range(1, n):
         deltas.append(loops[height % 2] * deltas[-1] - deltas[-2])
-    terms: defaultdict[Climbs, Scalar] = defaultdict(int)
+    terms: defaultdict[Climbs, Scalar] = defaultdict(lambda: 0 * deltas[0])
 
     def walk(height: int, steps: int, climbs: Climbs, sides: list[list[Scalar]]) -> None:
         """Each side holds its δ on the vectors that follow one path so far and then any ending."""
