@@ -115,7 +115,7 @@ def _midpoint(ball: arb) -> fmpq:
 def series_coefficient(
     k: int, n: int, alpha: fmpq, sums: Sequence[Sequence[Fraction]], total: Callable[[Any], Fraction]
 ) -> Fraction:
-    """The coefficient of t^k, k ≥ 1. `sums` holds the power sums p_1, p_2, … of the n a's and of the n b's."""
+    """The coefficient of t^k, k ≥ 1. `sums` holds p_1, p_2, … of the n a's and of the n b's."""
     classes = partitions(k)
     monomials = [
         [prod((p[part - 1] for part in cycles[1:]), start=p[cycles[0] - 1]) for cycles in classes]

@@ -1,8 +1,8 @@
 """The closed form of the HCIZ integral over U(n), as a SymPy sum of exponentials or as a float."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from math import comb, factorial, lcm, prod
+from collections.abc import Iterable, Sequence
+from math import comb, factorial, gcd, lcm, prod
 from typing import Any
 
 import sympy
@@ -61,21 +61,32 @@ def _exact(a: hciz.Spectrum, b: hciz.Spectrum, t: Expr) -> Expr:
         steps = [int((exponents[i][j].get(unit, 0) - low) / step) for unit, (low, step, _) in grids.items()]
         return context.from_dict({(*[0] * len(variables), *steps): 1})
 
-    spectra = ([(polynomial(x), multiplicity) for x, multiplicity in spectrum] for spectrum in (a, b))
-    determinant = hciz.determinant(hciz.confluent_matrix(*spectra, polynomial(t), exponential))
+    first, second = ([(polynomial(x), multiplicity) for x, multiplicity in spectrum] for spectrum in (a, b))
+    determinant = hciz.determinant(hciz.confluent_matrix(first, second, polynomial(t), exponential))
+
+    below = list(hciz.divisors(a, b, t))
+    # For a tidy result the divisors lead with a plus sign, and the sum has coprime whole coefficients.
+    sign = (-1) ** sum(exponent for factor, exponent in below if factor.could_extract_minus_sign())
+    numbers = determinant.coeffs()
+    content = fmpq(gcd(*(int(c.p) for c in numbers)), lcm(*(int(c.q) for c in numbers)))
+    common = determinant.term_content().degrees()[: len(variables)]
+
+    def monomial(powers: Iterable[int]) -> Expr:
+        return sympy.Mul(*(x ** int(power) for x, power in zip(variables, powers, strict=True)))
 
     coefficients = defaultdict(list)
     for powers, number in determinant.terms():
-        monomial = sympy.Mul(*(x ** int(power) for x, power in zip(variables, powers, strict=False)))
-        coefficients[powers[len(variables) :]].append(rational(number) * monomial)
+        lowered = (power - least for power, least in zip(powers, common, strict=False))
+        coefficients[powers[len(variables) :]].append(rational(sign * number / content) * monomial(lowered))
     terms = []
     for steps, parts in coefficients.items():
         places = zip(grids.items(), map(int, steps), strict=True)
         exponent = sympy.Add(*((n * low + k * step) * unit for (unit, (low, step, _)), k in places))
         terms.append(sympy.Add(*parts) * sympy.exp(exponent))
-    content, total = sympy.Add(*terms).primitive()
-    below = (factor**-exponent for factor, exponent in hciz.divisors(a, b, t))
-    return sympy.Mul(content * hciz.superfactorial(n), total, *below)
+    divisors = ((-f if f.could_extract_minus_sign() else f) ** -exponent for f, exponent in below)
+    return sympy.Mul(
+        rational(content) * hciz.superfactorial(n), monomial(common), sympy.Add(*terms), *divisors
+    )
 
 
 def _grids(exponents: list[dict[Expr, Expr]]) -> dict[Expr, tuple[Expr, Expr, int]]:

@@ -114,7 +114,9 @@ class Spectrum:
         require(f"the eigenvalues of {self.name}", 20 * self.size**6)
         polynomial = matrix.charpoly(sympy.Dummy("x"))
         coefficients = [sympy.expand(coefficient) for coefficient in polynomial.all_coeffs()]
-        polynomial = sympy.Poly(coefficients, sympy.Symbol("x") if matrix.free_symbols == set() else sympy.Dummy())
+        polynomial = sympy.Poly(
+            coefficients, sympy.Symbol("x") if matrix.free_symbols == set() else sympy.Dummy()
+        )
         if all(coefficient.is_Rational for coefficient in coefficients):
             return list(polynomial.all_roots())
         # Cardano's and Ferrari's formulas divide by terms that can vanish.
