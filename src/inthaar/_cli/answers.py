@@ -32,6 +32,7 @@ class Request:
     method: str
     generic: bool
     order: int | None
+    large: str | None
     explain: bool
     check: bool
     samples: int
@@ -111,7 +112,9 @@ def _keywords(request: Request, executor: Executor | None) -> dict[str, Any]:
 def _integral(text: str, request: Request, executor: Executor | None) -> Any:
     if request.order is None:
         return inthaar.integrate(text, request.over, **_keywords(request, executor))
-    return inthaar.asymptotic(text, request.over, request.order, **_keywords(request, executor))
+    return inthaar.asymptotic(
+        text, request.over, request.order, large=request.large, **_keywords(request, executor)
+    )
 
 
 def _result(text: str, request: Request, executor: Executor | None) -> Any:

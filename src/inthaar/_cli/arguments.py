@@ -92,6 +92,7 @@ def _add_integrate(parser: argparse.ArgumentParser) -> None:
     )
     add("--generic", action="store_true", help="only the general formula, without the cases for small sizes")
     add("--order", type=_whole(0), metavar="N", help="the expansion for large d, through 1/d^N")
+    add("--large", metavar="NAME", help="for --order, the symbol that grows, if the sizes have several")
     add("--explain", action="store_true", help="how the text is read and the plan, without running it")
     add("--check", action="store_true", help="also print a Monte Carlo estimate, on standard error")
     add(

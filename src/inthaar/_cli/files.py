@@ -39,7 +39,7 @@ def content_lines(stream: BinaryIO, path: str) -> Iterator[tuple[int, str]]:
         if "\0" in line:
             raise ArgumentError(f"{path} is not text; save it as UTF-8")
         content = re.sub("[\ufeff\u200b\x1a]", "", line.partition("#")[0]).rstrip()
-        if content.strip('"'):
+        if content.strip('"') and not content.startswith("```"):  # a fence comes along from a web page
             yield number, content
 
 

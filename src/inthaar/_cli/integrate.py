@@ -18,7 +18,7 @@ from inthaar._text import read_scalar
 from inthaar._text.over import read_declarations
 from inthaar._text.spellings import plain_name
 
-_PASSED_ON = ("format", "method", "generic", "order", "explain", "check", "samples", "seed")
+_PASSED_ON = ("format", "method", "generic", "order", "large", "explain", "check", "samples", "seed")
 _MOST_JOBS = 1024
 _AHEAD = 4096  # lines of a batch that may wait in the workers
 
@@ -49,6 +49,7 @@ def _check_combination(options: argparse.Namespace, path: str | None) -> None:
         "give --jobs or --scheduler, not both": options.jobs > 1 and options.scheduler,
         f"--jobs takes at most {_MOST_JOBS}": options.jobs > _MOST_JOBS,
         "--plot draws one integrand, not a file of them": options.plot and path is not None,
+        "--large needs --order N": options.large and options.order is None,
         "--picture needs --plot FILE": options.picture and not options.plot,
         "--plot needs a file name such as result.png, in a folder that exists": options.plot
         and not (Path(options.plot).suffix and Path(options.plot).parent.is_dir()),
@@ -145,7 +146,9 @@ def _plot(options: argparse.Namespace, request: Request) -> None:
             request.over,
             constants=constants or None,
             samples=request.samples,
-            seed=request.seed,
+            seed=request.seed or 0,
+            limits=request.limits,
+            progress=request.progress,
         )
     try:
         figure.savefig(options.plot)

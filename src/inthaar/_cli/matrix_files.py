@@ -22,6 +22,8 @@ def read_matrix(path: str) -> Any:
         return _array(data, path)
     if path.lower().endswith((".npy", ".npz")) or data.startswith(b"PK\3\4"):
         raise ArgumentError(f"{path} is not one NumPy array; write it with numpy.save, or as CSV")
+    if failed := re.search(rb"#(?:[A-Z/0]+[!?]|N/A)", data.replace(b"\0", b"")):  # not a comment
+        raise ArgumentError(f"{path} holds the spreadsheet error {failed[0].decode()}; mend that cell")
     rows = _rows(list(content_lines(io.BytesIO(data), path)), path)
     if not any(isinstance(entry, float | complex) for row in rows for entry in row):
         return rows
@@ -66,12 +68,10 @@ def _rows(lines: list[tuple[int, str]], path: str) -> list[list[Any]]:
 
 
 def _delimiter(lines: list[str]) -> str | None:
-    """The separator of the last row, since a heading may hold any; None for spaces."""
-    last = next(
-        (re.sub(r'"[^"]*"', "x", line).strip() for line in reversed(lines) if line.strip(",;| \t")), ""
-    )
-    inner = re.sub(r",\s+", ",", last.rstrip(",;"))
-    return next((mark for mark in ";\t|," if mark in inner), None)
+    """The separator of the entries, or None for spaces. Lines that start with a word may be headings."""
+    rows = [line for line in lines if not re.match(r'[\s"]*[^\W\d]{2}', line)] or lines
+    inner = [re.sub(r',\s+|"[^"]*"', lambda found: found[0][0], row).strip().rstrip(",;") for row in rows]
+    return next((mark for mark in ";\t|," if any(mark in row for row in inner)), None)
 
 
 def _cells(line: str, delimiter: str | None) -> list[str]:
@@ -94,6 +94,8 @@ def _entry(cell: str, place: str) -> Any:
         raise ArgumentError(
             f"{place}: {cell} is ambiguous: write {cell.replace(',', '')}, or {cell.replace(',', '.')}"
         )
+    if re.fullmatch(r"\([\d.,]+\)", cell):  # a spreadsheet's way to write a negative number
+        raise ArgumentError(f"{place}: {cell} is ambiguous: write {cell[1:-1]}, or -{cell[1:-1]}")
     number = _number(cell.replace(",", "."))
     if number is None:
         raise ArgumentError(

@@ -212,7 +212,8 @@ class Builder:
     def _block(self, node: Node) -> Any:
         matrix = self.build(node.args[0])
         picks = [
-            self._pick(i, matrix, size, node) for i, size in zip(node.args[1:], matrix.shape, strict=False)
+            self._pick(i, matrix, size, node)
+            for i, size in zip(node.args[1:], sympy.Tuple(*matrix.shape), strict=False)
         ]
         rows, columns, *_ = [*picks, [sympy.S.Zero]]
         if node.shape is None:

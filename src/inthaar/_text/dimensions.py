@@ -65,7 +65,7 @@ def solve_product(whole: Dimension, factors: Sequence[Dimension]) -> bool | None
         return whole.merge(Dimension(known))
     if whole.size is None or len(set(unknown)) > 1:
         return None
-    root = _exact_root(sympy.factor(whole.size) / sympy.factor(known), len(unknown))
+    root = _exact_root(sympy.powsimp(sympy.factor(whole.size) / sympy.factor(known)), len(unknown))
     return root is not None and unknown[0].merge(Dimension(root))
 
 

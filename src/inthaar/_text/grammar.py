@@ -15,11 +15,9 @@ _GRAMMAR = """
 ?sum: tensor (SIGN tensor)*
 ?tensor: product (_TENSOR product)*
 ?product: signed ((TIMES | OVER) signed)*
-?signed: run | SIGN signed -> negation
-?run: _factors | _factors series | series
-_factors: _powers | applied | _factors applied
-_powers: power | _powers power
-applied: PREFIX _powers | PREFIX applied
+?signed: power | applied | series | run | SIGN signed -> negation
+run: (power | applied) (power | applied | series)+
+applied: PREFIX power+ | PREFIX applied
 series: SERIES indices product | SERIES indices _POWER tight product
 
 ?power: tight
@@ -40,9 +38,9 @@ series: SERIES indices product | SERIES indices _POWER tight product
     | BINARY tight tight -> command
 bracket: OPEN _items CLOSE
 indices: SUBSCRIPT _items CLOSE
-_items: item | _items _COMMA item
-?item: span | sum _EQUALS span -> equation
-?span: sum | sum RANGE sum | RANGE
+_items: sum | ranged | _items _COMMA (sum | ranged)
+?ranged: RANGE | span | sum _EQUALS (sum | span) -> equation
+span: sum RANGE sum
 
 %declare NUMBER IMAGINARY NAME CONSTANT IDENTITY SIGN TIMES OVER _TENSOR _POWER _RAISED _TENSOR_POWER
 %declare MARK BANG

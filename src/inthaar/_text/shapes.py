@@ -176,7 +176,7 @@ class Shapes:
         return Dimension(as_size(self._evaluate(node)))
 
     def _is_one_by_one(self, node: Node) -> bool:
-        return node.shape is not None and node.shape[0].size == 1 == node.shape[1].size
+        return node.shape is not None and node.shape[0].size is sympy.S.One is node.shape[1].size
 
     def _matrices(self, parts: Sequence[Node]) -> list[Node]:
         """The parts that are matrices, where v† A v is a number, unless all matrices are that small."""

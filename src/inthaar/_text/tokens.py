@@ -147,9 +147,9 @@ class _Scanner:
 
     def _follows_matrix(self) -> bool:
         """Whether this [ starts indices, and not a factor as in 2[a + b]."""
-        if self._last.type not in _OPERAND_ENDS:
+        if self._last.type not in _OPERAND_ENDS - {"NUMBER"}:
             return False
-        is_joined = self._last.end == self._start and self._last.type != "NUMBER" and self._last.text != "}"
+        is_joined = self._last.end == self._start and self._last.text != "}"
         return is_joined or bool(_LOOKS_LIKE_INDICES.match(self._text, self._start))
 
     def _read_pair(self, piece: str) -> None:
@@ -175,7 +175,7 @@ class _Scanner:
     def _ready_for_digits(self) -> bool:
         """1 000 is not 1 times 0, but x^2 3 is a product."""
         return (
-            not self._text[: self._last.start][-8:].rstrip().endswith(("^", "**"))
+            not self._text[max(0, self._last.start - 8) : self._last.start].rstrip().endswith(("^", "**"))
             and self._last.text.isdigit()
         )
 
@@ -390,7 +390,7 @@ class _Scanner:
 
     def _read_subscript(self, piece: str) -> None:
         start, end = self._inside()
-        content = _plain_script(self._text[start:end])
+        content = re.sub(r"\\[,;:! ]", "  ", _plain_script(self._text[start:end]))
         is_vector = self._last.type == "NAME" and self._last.value in self._vocabulary.vectors
         if is_vector or re.search(r"[,=+:]|\w\s*-", content) or not content.strip():
             pieces = [(start, end)]

@@ -1,0 +1,100 @@
+"""What each output format makes of each kind of result."""
+
+import json
+
+import pytest
+import sympy
+from sympy import Eq, Identity, KroneckerDelta, MatrixSymbol, Piecewise, Trace
+from sympy.parsing.mathematica import parse_mathematica
+
+import inthaar
+from inthaar._cli.formats import FORMATS, render
+
+d, i, k, t = sympy.symbols("d i k t")
+A, B = MatrixSymbol("A", d, d), MatrixSymbol("B", d, d)
+CASES = Piecewise((1, Eq(d, 1) | Eq(d, 3)), (0, True))
+SUM = sympy.Sum(A[k, k] ** 2, (k, 0, d - 1))
+RESULTS = [
+    CASES,
+    SUM,
+    sympy.Mul(*sympy.symbols("N S O E I Q lambda gamma beta sum")) * sympy.I,
+    (A + Trace(A) * Identity(d)) / (d + 1),
+    sympy.ZeroMatrix(d, d),
+    sympy.ImmutableMatrix([[1, d], [sympy.S.Half, 0]]),
+    Trace(A * B.T * A.adjoint()) * MatrixSymbol("E", d, d)[0, 1],
+    inthaar.SymplecticForm(2 * d),
+    inthaar.BrauerOperator([(0, 3), (1, 2)], d) + Identity(d**2),
+    inthaar.ptrace(MatrixSymbol("X", d**2, d**2), (d, d), 1),
+    sympy.FunctionMatrix(d, d, sympy.Lambda((i, k), KroneckerDelta(i, k) * A[i, k])),
+    1 / d + sympy.Order(d**-3, (d, sympy.oo)),
+]
+
+
+@pytest.mark.parametrize("result", RESULTS)
+def test_text_reads_back(result):
+    names = {m.name: m for m in result.atoms(MatrixSymbol) if m.name != "E"}
+    names |= {name: getattr(inthaar, name) for name in ("SymplecticForm", "BrauerOperator", "ptrace")}
+    assert sympy.sympify(render(result, "text"), names).doit() == result.doit()
+
+
+@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("result", RESULTS)
+def test_every_result_is_one_line(result, format):
+    assert len(render(result, format).splitlines()) == 1
+
+
+@pytest.mark.parametrize(
+    "result",
+    [
+        -3 * (d + 7) / (2 * d * (d - 1) ** 2),
+        (-2) ** t - d ** (-t),
+        sympy.sqrt(2) * sympy.I / 3 - 1,
+        (d**t) ** k / t,
+    ],
+)
+def test_mathematica_arithmetic_reads_back(result):
+    assert sympy.simplify(parse_mathematica(render(result, "mathematica")) - result) == 0
+
+
+@pytest.mark.parametrize(
+    ("result", "mathematica", "maple"),
+    [
+        (CASES, "Piecewise[{{1, (d == 1 || d == 3)}, {0, True}}]", "piecewise(Or(d = 1, d = 3), 1, true, 0)"),
+        (Trace(A * B.T), "Tr[A . Transpose[B]]", "LinearAlgebra:-Trace(A . LinearAlgebra:-Transpose(B))"),
+        (2 * A * B, "2*(A . B)", "2*(A . B)"),
+        (A**2, "MatrixPower[A, 2]", "LinearAlgebra:-MatrixPower(A, 2)"),
+        (KroneckerDelta(i, k) / d, "KroneckerDelta[i, k]/d", "piecewise(i = k, 1, 0)/d"),
+        (sympy.gamma(t + 1), "Gamma[t + 1]", "GAMMA(t + 1)"),
+        (SUM, "Sum[Indexed[A, {k, k}]^2, {k, 1, d}]", "Sum(A[k, k]^2, k = 1 .. d)"),
+        (sympy.Matrix([[1, d]]), "{{1, d}}", "Matrix([[1, d]])"),
+        (sympy.Symbol("D") * sympy.Symbol("c_1"), "inthaar`D*c$1", "D_*c_1"),
+        (sympy.Float(2.5e-20), "2.50000000000000*^-20", "2.50000000000000e-20"),
+    ],
+)
+def test_dialects(result, mathematica, maple):
+    assert (render(result, "mathematica"), render(result, "maple")) == (mathematica, maple)
+
+
+def test_a_function_without_a_translation_is_refused():
+    with pytest.raises(inthaar.ArgumentError, match="besselj"):
+        render(sympy.besselj(0, t), "maple")
+
+
+@pytest.mark.parametrize(
+    ("result", "latex"),
+    [
+        (A[0, 1], "{A}_{1,2}"), (sympy.Symbol("lambda_1"), r"\lambda_{1}"), (sympy.Symbol("what"), r"\mathit{what}"),
+        (sympy.Symbol("a_b_c"), r"a_{\mathit{b\_c}}"), (KroneckerDelta(i, 12), r"\delta_{12,i}"),
+    ],
+)  # fmt: skip
+def test_latex(result, latex):
+    assert render(result, "latex") == latex
+
+
+def test_json():
+    assert json.loads(render(sympy.Rational(1, 4), "json")) == {
+        "text": "1/4", "latex": r"\frac{1}{4}", "symbols": [], "matrices": {}, "value": {"re": 0.25, "im": 0.0},
+    }  # fmt: skip
+    record = json.loads(render(t * Trace(A), "json"))
+    assert (record["symbols"], record["matrices"], record["value"]) == (["d", "t"], {"A": ["d", "d"]}, None)
+    assert json.loads(render(sympy.Integer(10) ** 400, "json"))["value"] is None
