@@ -14,9 +14,10 @@ __version__ = "0.1.0"
 
 # The rest loads on first use, so that `--help` and worker processes do not wait for SymPy.
 _HOMES = {
-    "_front.integrate": "integrate explain asymptotic Plan",
+    "_front.integrate": "integrate explain asymptotic",
+    "_front.plan": "Plan",
     "_front.twirl": "twirl",
-    "_front.weingarten": "weingarten weingarten_table gram_matrix weingarten_matrix",
+    "_front.weingarten": "weingarten weingarten_table gram_matrix weingarten_matrix WeingartenTable LabelledMatrix",
     "_front.estimate": "estimate Estimate",
     "_front.hciz": "hciz",
     "_front.free": "free_moment",

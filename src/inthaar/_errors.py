@@ -23,3 +23,9 @@ class ArgumentError(InthaarError):
 
 class LimitError(InthaarError):
     """Work that is estimated to pass one of the stated limits; `limits=False` lifts them."""
+
+
+def quoted(part: object, length: int = 120) -> str:
+    """A part of the input for a message, with the middle of a long one left out."""
+    text = str(part)
+    return text if len(text) <= length else f"{text[: length - 40]} … {text[-30:]}"

@@ -33,6 +33,11 @@ def scaled(polynomial: Polynomial, factor: int | fmpq) -> Polynomial:
     return {term: coefficient * factor for term, coefficient in polynomial.items() if factor}
 
 
+def linear(terms: Iterable[tuple[Polynomial, Polynomial]]) -> Polynomial:
+    """The sum of the products of the pairs."""
+    return total([product([(first, 1), (second, 1)]) for first, second in terms])
+
+
 def product(powers: Sequence[tuple[Polynomial, int]]) -> Polynomial:
     """The product of polynomials, each to a whole power.
 

@@ -104,7 +104,10 @@ class Cells:
             for (s, t), power in zip(self.field.coordinates, self.powers(cell), strict=True):
                 expanded: dict[tuple[int, int], int] = defaultdict(int)
                 for k in range(power + 1):
-                    dx, dy = k * unit[s, 1] + (power - k) * unit[s, -1], k * unit[1, t] + (power - k) * unit[-1, t]
+                    dx, dy = (
+                        k * unit[s, 1] + (power - k) * unit[s, -1],
+                        k * unit[1, t] + (power - k) * unit[-1, t],
+                    )
                     for (x, y), coefficient in terms.items():
                         expanded[x + dx, y + dy] += coefficient * comb(power, k)
                 terms = expanded

@@ -42,10 +42,14 @@ def mean(
         else (_Wall(size // 2, 0, 1), _Wall(size // 2 - 1, 2, -1, (1, -1)))
     )
     weights = {proper: len(twists), improper: sum((-1) ** twist for twist in twists)}
-    return RationalFunction(fmpq(sum(weight * _walk(powers, wall) for wall, weight in weights.items() if weight), 2))
+    return RationalFunction(
+        fmpq(sum(weight * _walk(powers, wall) for wall, weight in weights.items() if weight), 2)
+    )
 
 
-def cost(field: Field, plain: Partition, conjugated: Partition, twists: tuple[int, ...], size: int | None) -> float:
+def cost(
+    field: Field, plain: Partition, conjugated: Partition, twists: tuple[int, ...], size: int | None
+) -> float:
     degree = sum(plain) + sum(conjugated)
     if size is None or size > degree or not twists:
         return 10 + degree
@@ -62,7 +66,10 @@ def _stable_mean(field: Field, plain: Partition, conjugated: Partition) -> int:
     moments = []
     for k, count in Counter(plain + conjugated).items():
         centre = 0 if k % 2 else field.weingarten.sign
-        terms = (comb(count, j) * centre ** (count - j) * k ** (j // 2) * double_factorial(j - 1) for j in range(0, count + 1, 2))
+        terms = (
+            comb(count, j) * centre ** (count - j) * k ** (j // 2) * double_factorial(j - 1)
+            for j in range(0, count + 1, 2)
+        )
         moments.append(sum(terms))
     return prod(moments)
 

@@ -136,7 +136,9 @@ def _expansion(cells: Cells, state: State) -> Iterator[tuple[State, int]]:
     ]
     choices.sort(key=len)
 
-    partial: dict[int, dict[int, int]] = {0: {0: 1}}  # from the monomial in y, and the rows so far, to a weight
+    partial: dict[int, dict[int, int]] = {
+        0: {0: 1}
+    }  # from the monomial in y, and the rows so far, to a weight
     for terms in choices[:-1]:
         longer: dict[int, dict[int, int]] = defaultdict(lambda: defaultdict(int))
         for ys, multisets in partial.items():
@@ -196,7 +198,10 @@ class _Finisher:
                 powers = exponents[1 + size * pair : 1 + size * (pair + 1)]
                 if powers not in moments:
                     integers = list(map(int, powers))
-                    moments[powers] = self._cells.imaginary_moment(self._cells.pack(integers)), sum(integers) // 2
+                    moments[powers] = (
+                        self._cells.imaginary_moment(self._cells.pack(integers)),
+                        sum(integers) // 2,
+                    )
                 moment, half = moments[powers]
                 if not moment:
                     break
@@ -205,7 +210,9 @@ class _Finisher:
             else:
                 numerators[tuple(final[: len(half_degrees)])][int(exponents[0])] += coefficient
 
-        sums = {key: fmpz_poly([terms[k] for k in range(max(terms) + 1)]) for key, terms in numerators.items()}
+        sums = {
+            key: fmpz_poly([terms[k] for k in range(max(terms) + 1)]) for key, terms in numerators.items()
+        }
         shifts: list[int] = []
         for column in range(len(half_degrees)):
             denominator = field.sphere_shifts(column, max((key[0] for key in sums), default=0))

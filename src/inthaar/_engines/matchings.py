@@ -6,7 +6,7 @@ The centred matrix is P − 1/N, so there each factor may also be replaced by �
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import chain, combinations, groupby, product
-from math import factorial, lgamma, log, prod
+from math import exp, factorial, lgamma, log, prod
 
 from flint import fmpq, fmpq_poly, fmpz_mpoly_ctx, fmpz_poly
 
@@ -16,7 +16,7 @@ from inthaar._combinatorics.permutations import set_partitions
 from inthaar._engines.fields import Monomial, degree
 from inthaar._engines.networks import Contractions, Factor, Network, components, joined, sides
 from inthaar._engines.normal_form import extent
-from inthaar._runtime import require, track
+from inthaar._runtime import track
 
 
 def entry_mean(factors: Monomial, centred: bool) -> RationalFunction:
@@ -37,10 +37,14 @@ def entry_mean(factors: Monomial, centred: bool) -> RationalFunction:
             following[taken & needed, matched] += weight
             for (_, column), power in row:
                 if not taken >> column & 1:
-                    following[(taken | 1 << column) & needed, matched + 1] += weight * (fmpz_poly([1, -1]) ** power - 1)
+                    following[(taken | 1 << column) & needed, matched + 1] += weight * (
+                        fmpz_poly([1, -1]) ** power - 1
+                    )
         states = following
     chances = (RationalFunction(weight, range(0, -matched, -1)) for (_, matched), weight in states.items())
-    return (RationalFunction.total(chances) * RationalFunction((-1) ** degree(factors), {0: degree(factors)})).reduced()
+    return (
+        RationalFunction.total(chances) * RationalFunction((-1) ** degree(factors), {0: degree(factors)})
+    ).reduced()
 
 
 def entry_cost(factors: Monomial, centred: bool) -> float:
@@ -48,7 +52,9 @@ def entry_cost(factors: Monomial, centred: bool) -> float:
     for (row, column), _ in factors:
         spans[column].append(row)
     width = max(sum(span[0] <= row < span[-1] for span in spans.values()) for (row, _), _ in factors)
-    return 10.0 + centred * 2 ** min(width, extent(factors)[0] * 4, 300) * len(factors) * (3 + degree(factors) / 10)
+    return 10.0 + centred * 2 ** min(width, extent(factors)[0] * 4, 300) * len(factors) * (
+        3 + degree(factors) / 10
+    )
 
 
 def trace_mean(powers: Partition, centred: bool, size: int | None) -> RationalFunction:
@@ -60,7 +66,9 @@ def trace_mean(powers: Partition, centred: bool, size: int | None) -> RationalFu
     ring = fmpz_mpoly_ctx.get(("c", len(lengths)), "lex")
     polynomial = ring.constant(1)
     for k, count in Counter(powers).items():
-        trace = sum((j * c for j, c in zip(lengths, ring.gens(), strict=True) if k % j == 0), ring.constant(-centred))
+        trace = sum(
+            (j * c for j, c in zip(lengths, ring.gens(), strict=True) if k % j == 0), ring.constant(-centred)
+        )
         polynomial *= trace**count
     # By the exponent m of c_j: Σ Stirling(m, i) (x^j / j)^i, where x counts the points that the cycles use.
     touchard = [fmpq_poly([1])]
@@ -80,7 +88,7 @@ def trace_cost(powers: Partition) -> float:
     return 20.0 * min(terms, about_partitions(sum(powers))) * (1 + sum(powers) / 10)
 
 
-def contract(network: Network, name: str, centred: bool) -> Contractions:
+def contract(network: Network, name: Hashable, centred: bool) -> Contractions:
     """Count by (k, j), for the weight 1/((N)_k N^j).
 
     Group the copies by the pair (i, P(i)) that they take. Different groups take different rows and
@@ -88,13 +96,13 @@ def contract(network: Network, name: str, centred: bool) -> Contractions:
     """
     copies = [factor for factor in network if factor[0].matrix == name]
     rest = [factor for factor in network if factor[0].matrix != name]
-    n = len(copies) + centred
-    require("the sum over permutations", 2.7 ** min(2 * lgamma(n + 1) - n * log(log(n + 2)), 600) * 10 * len(network))
     result: Contractions = defaultdict(lambda: defaultdict(int))
     sizes = range(len(copies) + 1) if centred else [len(copies)]
     for kept in chain.from_iterable(combinations(range(len(copies)), size) for size in sizes):
         dropped = len(copies) - len(kept)
-        terms: dict[tuple[frozenset[frozenset[int]], ...], dict[int, int]] = defaultdict(lambda: defaultdict(int))
+        terms: dict[tuple[frozenset[frozenset[int]], ...], dict[int, int]] = defaultdict(
+            lambda: defaultdict(int)
+        )
         for groups in set_partitions(kept):
             for (rows, left), (columns, right) in product(list(_coarsenings(groups)), repeat=2):
                 terms[rows, columns][len(groups)] += (-1) ** dropped * left * right
@@ -103,6 +111,12 @@ def contract(network: Network, name: str, centred: bool) -> Contractions:
             for groups_count, count in counts.items():
                 result[tuple(sorted(components(factors))), tuple(idle)][groups_count, dropped] += count
     return result
+
+
+def contraction_cost(network: Network, name: Hashable, centred: bool) -> float:
+    """About the square of a Bell number."""
+    n = sum(label.matrix == name for label, _ in network) + centred
+    return 20 * len(network) * exp(min(2 * lgamma(n + 1) - n * log(log(n + 2)), 600))
 
 
 def _coarsenings(groups: Sequence[tuple[int, ...]]) -> Iterator[tuple[frozenset[frozenset[int]], int]]:
@@ -118,7 +132,9 @@ def _wires(
     for side in (0, 1):
         leader = {place: min(block) for block in blocks[side] for place in block}
         for place, copy in enumerate(copies):
-            yield from zip(sides(copies[leader.get(place, place)])[side], sides(copy)[side], copy[0].rows, strict=True)
+            yield from zip(
+                sides(copies[leader.get(place, place)])[side], sides(copy)[side], copy[0].rows, strict=True
+            )
 
 
 def weigh(counts: Mapping[tuple[int, int], int], size: int | None) -> RationalFunction:

@@ -48,7 +48,9 @@ State = tuple[Network, ...]
 Counts = dict[int, int]  # from a packed multiset of trail lengths, idle sizes and finished networks
 
 
-def contract_trails(network: Network, name: str, symmetries: Sequence[Symmetry], wick: bool = False) -> Contractions:
+def contract_trails(
+    network: Network, name: Hashable, symmetries: Sequence[Symmetry], wick: bool = False
+) -> Contractions:
     """Contract the matrix `name` away. With `wick` only trails of half-length 1 count, as for Gaussians."""
     copies = Counter(label.conjugated for label, _ in network if label.matrix == name)
     if copies.total() % 2 or (copies[True] != copies[False] and not any(s.conjugates for s in symmetries)):
@@ -57,7 +59,9 @@ def contract_trails(network: Network, name: str, symmetries: Sequence[Symmetry],
         return _Trails(network, name, symmetries, wick, meter).contractions()
 
 
-def cost(network: Network, name: str, symmetries: Sequence[Symmetry], wick: bool = False) -> float:
+def trails_cost(
+    network: Network, name: Hashable, symmetries: Sequence[Symmetry], wick: bool = False
+) -> float:
     """An estimate of the steps: the contractions, less the rearrangements of sides that look alike."""
     holders = defaultdict(list)
     for label, indices in network:
@@ -80,7 +84,9 @@ def cost(network: Network, name: str, symmetries: Sequence[Symmetry], wick: bool
 
 
 class _Trails:
-    def __init__(self, network: Network, name: str, symmetries: Sequence[Symmetry], wick: bool, meter: Meter):
+    def __init__(
+        self, network: Network, name: Hashable, symmetries: Sequence[Symmetry], wick: bool, meter: Meter
+    ):
         self._network, self._name, self._symmetries, self._wick = network, name, symmetries, wick
         self._meter = meter
         own = next(label for label, _ in network if label.matrix == name)
@@ -88,12 +94,19 @@ class _Trails:
         self._forms = [own.family(FORM, sizes, sizes) for sizes in self._sizes]
         self._start = own.family(_START, own.rows)
         # The marker of the end that goes on: by its side, and by whether the next copy is conjugated.
-        self._ends = {(s, c): own.family(_End(s), self._sizes[s], (), c) for s in (0, 1) for c in (False, True)}
-        self._live = {label for label, _ in network if label.matrix == name} | {self._start, *self._ends.values()}
+        self._ends = {
+            (s, c): own.family(_End(s), self._sizes[s], (), c) for s in (0, 1) for c in (False, True)
+        }
+        self._live = {label for label, _ in network if label.matrix == name} | {
+            self._start,
+            *self._ends.values(),
+        }
 
         self._bits = sum(len(indices) + 3 for _, indices in network).bit_length()
         # The lowest field of a packed multiset holds the weight of its partition.
-        self._field: dict[tuple[str, Any], int] = defaultdict(lambda: 1 << self._bits * (len(self._field) + 1))
+        self._field: dict[tuple[str, Any], int] = defaultdict(
+            lambda: 1 << self._bits * (len(self._field) + 1)
+        )
         self._memo: dict[State, Counts] = {(): {0: 1}}
         self._stored = 0
 
@@ -173,7 +186,9 @@ class _Trails:
                 if side == 1:
                     start = next(f for f in rest if f[0] is self._start)
                     closing = zip(start[1], ends[0], self._sizes[0], strict=True)
-                    yield self._settled(*joined([f for f in rest if f is not start], [*wires, *closing]), None)
+                    yield self._settled(
+                        *joined([f for f in rest if f is not start], [*wires, *closing]), None
+                    )
                 if not self._wick:
                     end = self._ends[1 - side, not conjugated]
                     yield self._settled(*joined([*rest, (end, ends[1 - side])], wires), end)

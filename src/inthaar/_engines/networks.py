@@ -38,7 +38,7 @@ Network = tuple[Factor, ...]
 # What is left when a matrix is gone (connected networks in canonical form, and the sizes of the indices
 # that no factor holds any more), with how many contractions of each class leave it.
 Contractions = dict[tuple[tuple[Network, ...], Sizes], dict[Hashable, int]]
-FORM = "J"  # the `matrix` of the symplectic form's labels
+FORM = object()  # the `matrix` of the labels of the symplectic form
 
 
 class Labels:
@@ -89,7 +89,8 @@ def joined(
             target = merged[index] = merged[target]
     apart, new = merged.keys().isdisjoint, merged.get
     result = [
-        factor if apart(factor[1]) else (factor[0], tuple([new(i, i) for i in factor[1]])) for factor in factors
+        factor if apart(factor[1]) else (factor[0], tuple([new(i, i) for i in factor[1]]))
+        for factor in factors
     ]
     held = {index for _, indices in result for index in indices}
     return result, list({new(i, i): size for i, size in ends if new(i, i) not in held}.values())

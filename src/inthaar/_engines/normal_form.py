@@ -86,6 +86,8 @@ def _relabelled(field: Field, block: Monomial) -> tuple[int, Monomial]:
             names[side][index] = len(names[side]) // 2 + 1
             names[side][-index] = -names[side][index]
     # The rotation that exchanges i and −i gives one of the two a minus sign.
-    turned = sum(power for entry, power in block for side in (0, 1) if entry[side] < 0 < names[side][entry[side]])
+    turned = sum(
+        power for entry, power in block for side in (0, 1) if entry[side] < 0 < names[side][entry[side]]
+    )
     renamed = tuple(sorted(((names[0][row], names[1][column]), power) for (row, column), power in block))
     return (-1 if field.is_skew and turned % 2 else 1), renamed

@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_poly
 from inthaar._algebra.rational import RationalFunction, linear_product
 from inthaar._combinatorics.partitions import Partition
 from inthaar._engines.networks import Contractions, Factor, Network, components, joined, sides
-from inthaar._runtime import cached, require, track
+from inthaar._runtime import cached, track
 
 
 def trace_mean(plain: Partition, conjugated: Partition) -> RationalFunction:
@@ -45,14 +45,13 @@ def trace_cost(plain: Partition, conjugated: Partition) -> float:
     return 10.0 + selections + (selections / (sum(plain) + 1)) ** 2 * len(plain)
 
 
-def contract(network: Network, name: str) -> Contractions:
+def contract(network: Network, name: Hashable) -> Contractions:
     """The sum over neutral groups of copies that share their index, each weighed by its cumulant."""
     copies = [factor for factor in network if factor[0].matrix == name]
     rest = [factor for factor in network if factor[0].matrix != name]
     plain, conjugated = ([copy for copy in copies if copy[0].conjugated == flag] for flag in (False, True))
     if len(plain) != len(conjugated):
         return {}
-    require("the sum over the torus", min(factorial(len(plain)) * 3 ** len(plain), 10**300) * 5 * len(network))
     result: Contractions = defaultdict(lambda: defaultdict(int))
     for groups in track(list(_neutral_groups(plain, conjugated)), "contractions"):
         wires: list[tuple[int, int, Hashable]] = []
@@ -60,15 +59,24 @@ def contract(network: Network, name: str) -> Contractions:
             for side in (side for copy in group for side in sides(copy)):
                 wires += zip(sides(group[0])[0], side, group[0][0].rows, strict=True)
         factors, idle = joined(rest, wires)
-        result[tuple(sorted(components(factors))), tuple(idle)][()] += prod(_cumulant(len(g) // 2) for g in groups)
+        result[tuple(sorted(components(factors))), tuple(idle)][()] += prod(
+            _cumulant(len(g) // 2) for g in groups
+        )
     return result
+
+
+def contraction_cost(network: Network, name: Hashable) -> float:
+    n = min(sum(label.matrix == name for label, _ in network) // 2, 100)
+    return 5.0 * len(network) * factorial(n) * 3**n
 
 
 def _neutral_groups(plain: Sequence[Factor], conjugated: Sequence[Factor]) -> Iterator[list[list[Factor]]]:
     if not plain:
         yield []
     for count in range(1, len(plain) + 1):
-        for these, those in product(combinations(range(1, len(plain)), count - 1), combinations(range(len(plain)), count)):
+        for these, those in product(
+            combinations(range(1, len(plain)), count - 1), combinations(range(len(plain)), count)
+        ):
             group = [plain[0], *(plain[k] for k in these), *(conjugated[k] for k in those)]
             others = [f for k, f in enumerate(plain) if k and k not in these]
             for groups in _neutral_groups(others, [f for k, f in enumerate(conjugated) if k not in those]):

@@ -6,7 +6,7 @@ a least-squares fit to timings of random monomials and dense blocks; `benchmarks
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from math import exp, lgamma, log
+from math import exp, lgamma, log, sqrt
 
 from flint import fmpq
 
@@ -27,6 +27,12 @@ _COLUMN_EXPONENTS = {
     REAL: (2.22, 0.31, 0.13, 1.2, 0.95, -0.19),
     COMPLEX: (2.33, 0.26, 0.17, 1.6, 0.81, -0.08),
     QUATERNION: (3.62, 0.58, 0.07, 0.27, 0.97, -0.09),
+}
+# For two columns and for three: the degree outside the heaviest column that takes a second, and the growth.
+_ONE_SECOND = {
+    REAL: ((1024, 3.3), (107, 5.5)),
+    COMPLEX: ((1024, 3.3), (73, 7)),
+    QUATERNION: ((250, 3.5), (28, 7)),
 }
 _TRAIL_EXPONENTS = {
     REAL: (1.07, 1.02, -0.74, 0, 0.95),
@@ -62,7 +68,17 @@ def _choose(field: Field, factors: Monomial, method: str) -> Task:
 
 
 def column_cost(field: Field, factors: Monomial) -> float:
-    return 300 + _power_law(_COLUMN_EXPONENTS[field], _column_counts(field, factors))
+    height, width = extent(factors)
+    rows, columns = defaultdict[int, Counter[int]](Counter), defaultdict[int, Counter[int]](Counter)
+    for (i, j), power in transposed(factors) if height < width else factors:
+        rows[abs(i)][abs(j)] += power
+        columns[abs(j)][abs(i)] += power
+    ordered = sorted(columns.values(), key=Counter.total)
+    search = _power_law(_COLUMN_EXPONENTS[field], _column_counts(field, list(rows.values()), ordered))
+    # High powers make the last two or three columns a product of large polynomials.
+    second, third = (sum(column.total() for column in ordered[:-heavier]) for heavier in (1, 2))
+    bulks = zip((second, sqrt(2 * second * third)), _ONE_SECOND[field], strict=True)
+    return 300 + search + 1e6 * sum((bulk / scale) ** exponent for bulk, (scale, exponent) in bulks)
 
 
 def trail_cost(field: Field, components: Sequence[Edges]) -> float:
@@ -75,22 +91,17 @@ def _power_law(exponents: Iterable[float], logarithms: Iterable[float]) -> float
     return exp(min(sum(a * b for a, b in zip(exponents, logarithms, strict=True)), 700))
 
 
-def _column_counts(field: Field, factors: Monomial) -> tuple[float, ...]:
-    """Logarithms of: the ways to spread the removed columns over the others, early and last; sizes; symmetry."""
-    height, width = extent(factors)
-    rows, columns = defaultdict[int, Counter[int]](Counter), defaultdict[int, Counter[int]](Counter)
-    for (i, j), power in transposed(factors) if height < width else factors:
-        rows[abs(i)][abs(j)] += power
-        columns[abs(j)][abs(i)] += power
+def _column_counts(field: Field, rows: list[Counter[int]], columns: list[Counter[int]]) -> tuple[float, ...]:
+    """Logarithms of: the ways to spread the removed columns, early and last; the sizes; the symmetry."""
     moved, spreads = Counter[int](), [0.0]
-    for removed, column in enumerate(sorted(columns.values(), key=Counter.total)[:-1], 1):
+    for removed, column in enumerate(columns[:-1], 1):
         moved += column
         left = len(columns) - removed
         spreads.append(sum(lgamma(x + left + 1) - lgamma(x + 1) - lgamma(left + 1) for x in moved.values()))
     early = max(spreads[: max(len(columns) - last_columns(field), 0) + 1])
-    alike = Counter(frozenset(row.items()) for row in rows.values())
+    alike = Counter(frozenset(row.items()) for row in rows)
     symmetry = sum(lgamma(count + 1) for count in alike.values())
-    return 1, early, spreads[-1], log(len(columns)), log(degree(factors)), symmetry
+    return 1, early, spreads[-1], log(len(columns)), log(sum(map(Counter.total, columns))), symmetry
 
 
 def _trail_counts(edges: Edges) -> tuple[float, ...]:

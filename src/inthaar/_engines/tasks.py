@@ -37,7 +37,9 @@ def perform_all(tasks: Iterable[Task]) -> dict[Task, RationalFunction]:
     away = [task for task in ordered if task not in here]
     batches = [away[k::_BATCHES] for k in range(min(_BATCHES, len(away)))]
     values = {task: perform(task) for task in here}
-    for batch, means in zip(batches, spread(_perform_each, [(b,) for b in batches], "monomials"), strict=True):
+    for batch, means in zip(
+        batches, spread(_perform_each, [(b,) for b in batches], "monomials"), strict=True
+    ):
         values.update(zip(batch, means, strict=True))
     return values
 

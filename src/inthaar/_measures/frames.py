@@ -7,7 +7,7 @@ from typing import cast
 from inthaar._algebra.rational import RationalFunction
 from inthaar._combinatorics.partitions import Partition
 from inthaar._engines.fields import COMPLEX, REAL
-from inthaar._engines.network_trails import contract_trails
+from inthaar._engines.network_trails import contract_trails, trails_cost
 from inthaar._engines.networks import Contractions, Network
 from inthaar._measures.groups import WeingartenMeasure
 
@@ -15,6 +15,7 @@ from inthaar._measures.groups import WeingartenMeasure
 @dataclass(frozen=True, eq=False)
 class Frames(WeingartenMeasure):
     layout = "frame"
+    has_haar_columns = True
 
     @property
     def properties(self) -> frozenset[str]:
@@ -27,8 +28,11 @@ class UnitVectors(Frames):
 
     layout = "vector"
 
-    def contract(self, network: Network, name: str) -> Contractions:
+    def contract(self, network: Network, name: Hashable) -> Contractions:
         return contract_trails(network, name, self.symmetries, wick=True)
+
+    def contraction_cost(self, network: Network, name: Hashable) -> float:
+        return trails_cost(network, name, self.symmetries, wick=True)
 
     def weigh(self, counts: Mapping[Hashable, int], size: int | None) -> RationalFunction:
         [(pairs, count)] = cast(Mapping[Partition, int], counts).items()

@@ -10,7 +10,7 @@ from flint import fmpq
 from inthaar._algebra.rational import RationalFunction
 from inthaar._engines.closed_forms import gaussian_mean
 from inthaar._engines.fields import COMPLEX, QUATERNION, REAL, Monomial, monomial
-from inthaar._engines.network_trails import Symmetry, contract_trails
+from inthaar._engines.network_trails import Symmetry, contract_trails, trails_cost
 from inthaar._engines.networks import Contractions, Network
 from inthaar._engines.tasks import UNIT
 from inthaar._measures.groups import field_symmetries
@@ -40,8 +40,11 @@ class Ginibre(Measure):
     def _moment(self, factors: Monomial) -> int | fmpq:
         return gaussian_mean(self.field, factors)
 
-    def contract(self, network: Network, name: str) -> Contractions:
+    def contract(self, network: Network, name: Hashable) -> Contractions:
         return contract_trails(network, name, self.symmetries, wick=True)
+
+    def contraction_cost(self, network: Network, name: Hashable) -> float:
+        return trails_cost(network, name, self.symmetries, wick=True)
 
     def weigh(self, counts: Mapping[Hashable, int], size: int | None) -> RationalFunction:
         return RationalFunction(sum(counts.values()))
@@ -74,11 +77,15 @@ class Hermitian(Ginibre):
             if row == column:
                 diagonal[abs(row), abs(row)] += power
                 continue
-            turned, entry = self.field.conjugate(column, row) if abs(row) > abs(column) else (1, (row, column))
+            turned, entry = (
+                self.field.conjugate(column, row) if abs(row) > abs(column) else (1, (row, column))
+            )
             sign *= turned**power
             above.append((entry, power))
         variance = 2 if self.field.is_real else 1
-        real_part = gaussian_mean(REAL, monomial(diagonal.items())) * variance ** (sum(diagonal.values()) // 2)
+        real_part = gaussian_mean(REAL, monomial(diagonal.items())) * variance ** (
+            sum(diagonal.values()) // 2
+        )
         return sign * real_part * gaussian_mean(self.field, monomial(above))
 
 

@@ -10,7 +10,7 @@ from inthaar._combinatorics.partitions import Partition
 from inthaar._engines import class_functions
 from inthaar._engines.determinants import twisted
 from inthaar._engines.fields import COMPLEX, QUATERNION, REAL, Field
-from inthaar._engines.network_trails import SAME, Symmetry, contract_trails
+from inthaar._engines.network_trails import SAME, Symmetry, contract_trails, trails_cost
 from inthaar._engines.networks import Contractions, Network
 from inthaar._engines.planner import monomial_tasks
 from inthaar._engines.tasks import Task
@@ -46,8 +46,11 @@ class WeingartenMeasure(Measure):
         sign, factors = coordinates(self.field, entries)
         return monomial_tasks(self.field, {factors: sign}, method)
 
-    def contract(self, network: Network, name: str) -> Contractions:
+    def contract(self, network: Network, name: Hashable) -> Contractions:
         return contract_trails(network, name, self.symmetries)
+
+    def contraction_cost(self, network: Network, name: Hashable) -> float:
+        return trails_cost(network, name, self.symmetries)
 
     def weigh(self, counts: Mapping[Hashable, int], size: int | None) -> RationalFunction:
         # An antisymmetric form gives a trail of half-length k the sign (−1)^(k − 1).
@@ -67,7 +70,7 @@ class WeingartenMeasure(Measure):
 class Group(WeingartenMeasure):
     """The Haar measure on the matrices with orthonormal columns over a field."""
 
-    has_unit_determinant = True
+    has_unit_determinant = has_haar_columns = True
 
     @property
     def properties(self) -> frozenset[str]:

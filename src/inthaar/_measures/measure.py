@@ -38,6 +38,8 @@ class Measure(ABC):
 
     layout: ClassVar[str] = "square"  # or "vector", "frame" (no more columns than rows), "rectangular"
     has_unit_determinant: ClassVar[bool] = False  # whether powers of det g can be kept as a `twist`
+    has_haar_columns: ClassVar[bool] = False  # whether few columns are distributed as those of U, O or Sp
+    is_special: ClassVar[bool] = False  # whether det g = 1 is imposed
 
     @property
     def is_symplectic(self) -> bool:
@@ -59,7 +61,9 @@ class Measure(ABC):
     def entry_sizes(self, entries: Entries, twist: int) -> set[int]:
         return set()
 
-    def trace_task(self, plain: Partition, conjugated: Partition, twist: int, size: int | None) -> Task | None:
+    def trace_task(
+        self, plain: Partition, conjugated: Partition, twist: int, size: int | None
+    ) -> Task | None:
         """The mean of Π tr g^plain · Π conj tr g^conjugated · det(g)^twist, if it needs no network."""
         return None
 
@@ -68,8 +72,12 @@ class Measure(ABC):
         return [0]
 
     @abstractmethod
-    def contract(self, network: Network, name: str) -> Contractions:
+    def contract(self, network: Network, name: Hashable) -> Contractions:
         """The ways to contract away the matrix `name`, counted by class."""
+
+    @abstractmethod
+    def contraction_cost(self, network: Network, name: Hashable) -> float:
+        """An estimate of the steps of `contract`."""
 
     @abstractmethod
     def weigh(self, counts: Mapping[Hashable, int], size: int | None) -> RationalFunction:

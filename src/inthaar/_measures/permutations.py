@@ -40,10 +40,15 @@ class Permutations(Measure):
 
     def trace_task(self, plain: Partition, conjugated: Partition, twist: int, size: int | None) -> Task:
         powers = partition(plain + conjugated)
-        return Task("cycles", matchings.trace_mean, (powers, self.centred, size), matchings.trace_cost(powers))
+        return Task(
+            "cycles", matchings.trace_mean, (powers, self.centred, size), matchings.trace_cost(powers)
+        )
 
-    def contract(self, network: Network, name: str) -> Contractions:
+    def contract(self, network: Network, name: Hashable) -> Contractions:
         return matchings.contract(network, name, self.centred)
+
+    def contraction_cost(self, network: Network, name: Hashable) -> float:
+        return matchings.contraction_cost(network, name, self.centred)
 
     def weigh(self, counts: Mapping[Hashable, int], size: int | None) -> RationalFunction:
         return matchings.weigh(cast(Mapping[tuple[int, int], int], counts), size)

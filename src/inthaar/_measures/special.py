@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class SpecialGroup(Group):
+    is_special = True
+
     def twists(self, plain: int, conjugated: int, twist: int, size: int | None) -> list[int]:
         powers = (0, 1) if self.field.is_real else ((conjugated - plain) // size if size else 0,)
         return [kept for power in powers for kept in Group.twists(self, plain, conjugated, power, size)]

@@ -27,7 +27,9 @@ class Torus(Measure):
     def sample(self, generator: "Generator", count: int, rows: int, columns: int) -> "NDArray[Any]":
         import numpy
 
-        matrices: NDArray[Any] = numpy.exp(2j * numpy.pi * generator.random((count, rows, 1))) * numpy.eye(rows)
+        matrices: NDArray[Any] = numpy.exp(2j * numpy.pi * generator.random((count, rows, 1))) * numpy.eye(
+            rows
+        )
         return matrices
 
     def entry_tasks(self, entries: Entries, twist: int, size: int | None, method: str) -> Tasks:
@@ -41,8 +43,11 @@ class Torus(Measure):
     def trace_task(self, plain: Partition, conjugated: Partition, twist: int, size: int | None) -> Task:
         return Task("phases", phases.trace_mean, (plain, conjugated), phases.trace_cost(plain, conjugated))
 
-    def contract(self, network: Network, name: str) -> Contractions:
+    def contract(self, network: Network, name: Hashable) -> Contractions:
         return phases.contract(network, name)
+
+    def contraction_cost(self, network: Network, name: Hashable) -> float:
+        return phases.contraction_cost(network, name)
 
     def weigh(self, counts: Mapping[Hashable, int], size: int | None) -> RationalFunction:
         return RationalFunction(sum(counts.values()))

@@ -63,7 +63,7 @@ class RandomMatrix(Arithmetic, sympy.MatrixSymbol):
 
     def _check_index(self, index: Any, size: Expr) -> None:
         """Refuse an index that is sure to lie outside 0, …, size − 1."""
-        if isinstance(index, int) and 0 <= index and (not size.is_Integer or index < size):
+        if isinstance(index, int) and index >= 0 and (not size.is_Integer or index < size):
             return
         try:
             index = sympy.sympify(index, strict=True)  # strict: text is never parsed

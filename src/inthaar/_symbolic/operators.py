@@ -96,7 +96,9 @@ class BrauerOperator(MatrixExpr):
 
     def _eval_transpose(self) -> Any:
         k = len(self.pairs)
-        return BrauerOperator([[(point + k) % (2 * k) for point in pair] for pair in self.pairs], self.args[1])
+        return BrauerOperator(
+            [[(point + k) % (2 * k) for point in pair] for pair in self.pairs], self.args[1]
+        )
 
     _eval_adjoint = _eval_transpose
 
@@ -140,7 +142,7 @@ class PartialTrace(Arithmetic, MatrixExpr):
 
     def doit(self, **hints: Any) -> Any:
         inner = PartialTrace(self.args[0].doit(**hints), *self.args[1:])
-        is_explicit = inner.args[0].rows.is_Integer and not inner.args[0].has(MatrixSymbol)
+        is_explicit = sympy.S(inner.args[0].rows).is_Integer and not inner.args[0].has(MatrixSymbol)
         return inner.as_explicit() if is_explicit else inner
 
     def _sympystr(self, printer: Any) -> str:
@@ -170,7 +172,9 @@ def ptrace(matrix: Any, sizes: Sequence[Any], out: int | Iterable[int]) -> Any:
     except TypeError:
         raise ArgumentError("ptrace takes sizes and the factors to trace out: ptrace(M, (a, b), 1)") from None
     if len(set(traced)) != len(traced) or not set(traced) <= set(range(len(factors))):
-        raise ArgumentError(f"ptrace cannot trace out {out}: name distinct factors from 0 to {len(factors) - 1}")
+        raise ArgumentError(
+            f"ptrace cannot trace out {out}: name distinct factors from 0 to {len(factors) - 1}"
+        )
     if not isinstance(matrix, MatrixExpr):
         raise IntegrandError(f"ptrace needs a matrix, and {matrix} is not one")
     if not all(same_size(side, sympy.Mul(*factors)) for side in matrix.shape):

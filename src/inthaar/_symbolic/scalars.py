@@ -1,7 +1,6 @@
 """Scalar SymPy expressions as FLINT fractions, and back: in lowest terms, with factored denominators."""
 
 from collections.abc import Iterable, Iterator
-from functools import cmp_to_key
 from math import lcm
 from typing import Any
 
@@ -12,8 +11,8 @@ from sympy import Expr
 from inthaar._algebra.fractions import Fraction, Ring
 from inthaar._algebra.polynomials import require_power
 from inthaar._algebra.rational import RationalFunction
+from inthaar._symbolic.assembly import product_of, sum_of
 
-_SYMPY_ORDER = cmp_to_key(sympy.Basic.compare)
 _FACTORED_TERMS = 120  # longer numerators are left expanded: factoring them can cost more than the integral
 
 
@@ -37,21 +36,6 @@ def lowest_terms(expression: Expr) -> Expr:
     return scalars.write(scalars.total([scalars.read(expression)]))
 
 
-def product_of(number: Expr, factors: Iterable[Expr]) -> Expr:
-    """The product that SymPy would make of a number and factors with distinct bases, made faster."""
-    return _joined(sympy.Mul, number, factors)
-
-
-def sum_of(number: Expr, terms: Iterable[Expr]) -> Expr:
-    """The sum that SymPy would make of a number and unlike terms, made faster."""
-    return _joined(sympy.Add, number, terms)
-
-
-def _joined(operation: Any, number: Expr, others: Iterable[Expr]) -> Expr:
-    flat = sorted((arg for other in others for arg in operation.make_args(other)), key=_SYMPY_ORDER)
-    return operation._from_args(flat if number is operation.identity else [number, *flat], True)
-
-
 class Scalars:
     """The field that some expressions generate. What is not a sum, product or whole power is a variable.
 
@@ -64,6 +48,7 @@ class Scalars:
         self._precision = 0
         self._known: dict[Expr, Fraction] = {}
         self._written: dict[tuple[object, ...], Expr] = {}
+        self._inverses: dict[tuple[Scalars, int], Fraction] = {}
         for expression in set(expressions):
             self._collect(expression)
         keys = sorted(self._roots, key=lambda key: sympy.default_sort_key(key[0] ** key[1]))
@@ -115,6 +100,29 @@ class Scalars:
             result *= fraction**exponent
         return result
 
+    def power(self, expression: Expr, exponent: int) -> Fraction:
+        fraction = self.read(expression)
+        require_power(fraction.numerator, abs(exponent))
+        return fraction**exponent
+
+    def imported(self, fraction: Fraction, source: "Scalars") -> Fraction:
+        """A fraction of a smaller field, whose variables were among this one's expressions."""
+        if source is self:
+            return fraction
+        images = [self.read(variable).numerator for variable in source.variables] or [
+            self.ring.context.constant(0)
+        ]
+
+        def image(polynomial: fmpq_mpoly) -> Fraction:
+            return Fraction(self.ring, polynomial.compose(*images, ctx=self.ring.context), {})
+
+        result = image(fraction.numerator)
+        for place, exponent in fraction.denominator.items():
+            if (source, place) not in self._inverses:
+                self._inverses[source, place] = image(source.ring.primes[place]) ** -1
+            result *= self._inverses[source, place] ** exponent
+        return result
+
     def total(self, terms: Iterable[Fraction]) -> Fraction:
         """The sum in lowest terms, with the powers of I and of radicals reduced."""
         result = self.ring.total(terms)
@@ -142,7 +150,7 @@ class Scalars:
         powers = [(self._polynomial(prime), int(exponent)) for prime, exponent in above + below]
         if self._is_plain:
             factors = [base if e == 1 else sympy.Pow(base, e, evaluate=False) for base, e in powers]
-            return product_of(rational(content), factors)
+            return product_of([rational(content), *factors])
         return sympy.Mul(rational(content), *(base**exponent for base, exponent in powers))
 
     def _polynomial(self, polynomial: fmpq_mpoly, number: Any = rational) -> Expr:
@@ -152,8 +160,7 @@ class Scalars:
         ]
         if not self._is_plain:
             return sympy.Add(*(sympy.Mul(coefficient, *powers) for coefficient, powers in terms))
-        constant = sympy.S.Zero if terms[-1][1] else terms.pop()[0]
-        return sum_of(constant, (product_of(coefficient, powers) for coefficient, powers in terms))
+        return sum_of([product_of([coefficient, *powers]) for coefficient, powers in terms])
 
 
 def _content(polynomial: fmpq_mpoly) -> fmpq:

@@ -1,0 +1,187 @@
+"""The main functions: `integrate`, its expansion `asymptotic`, and its plan `explain`."""
+
+from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
+from typing import Any
+
+import sympy
+from sympy import Expr, MatrixExpr
+
+from inthaar._engines.planner import METHODS
+from inthaar._errors import ArgumentError, IntegrandError, MeasureError, quoted
+from inthaar._front.plan import Plan, plan_of
+from inthaar._front.problem import Problem, read_problem
+from inthaar._integral.branches import piecewise
+from inthaar._integral.expansion import expansion
+from inthaar._integral.integral import Integral
+from inthaar._runtime import running, whole_number
+from inthaar._symbolic.alphabet import Alphabet
+from inthaar._symbolic.assumptions import read_assumptions
+from inthaar._symbolic.combinations import NeedsEntries, written_out
+from inthaar._symbolic.digits import allow_printing
+from inthaar._symbolic.reader import Reader
+from inthaar._symbolic.scalars import Scalars
+
+_CONDS = ("piecewise", "none")
+
+
+def integrate(
+    integrand: Any,
+    over: Any = None,
+    *,
+    constants: Mapping[Any, Any] | None = None,
+    assume: Mapping[Any, Any] | None = None,
+    method: str = "auto",
+    conds: str = "piecewise",
+    limits: bool = True,
+    progress: bool = True,
+    executor: Executor | None = None,
+) -> Any:
+    """The exact mean of a polynomial in random matrices, as a SymPy expression.
+
+    Putting an allowed size into the result never gives a finite wrong value: where the general formula
+    would, the result is a `Piecewise`.
+
+    >>> import sympy
+    >>> from inthaar import Unitary
+    >>> U = Unitary("U", sympy.Symbol("d"))
+    >>> integrate(abs(U[0, 0] * U[1, 1]) ** 2)
+    1/((d - 1)*(d + 1))
+    >>> integrate("tr(U A U† B)", over="U(d)")
+    Trace(A)*Trace(B)/d
+    >>> integrate("|tr(U)|^4", over="U(d)")
+    Piecewise((1, Eq(d, 1)), (2, True))
+
+    Args:
+        integrand: A SymPy expression or matrix, with indices from 0; or text, with indices from 1.
+        over: For text and plain matrix symbols, a measure such as "U(d)", or several with names:
+            ["U=U(d)", "V=O(n)"].
+        constants: The values of constant matrices by name, as NumPy arrays or SymPy matrices.
+        assume: What is known of constant matrices by name, such as {"A": "hermitian, traceless"}. The words
+            are real, symmetric, hermitian, traceless, unitary, involution and projector(rank).
+        method: The engine for monomials of U, O and Sp: "auto", "columns" or "weingarten".
+        conds: "piecewise", or "none" for the general formula alone.
+        limits: Whether to refuse work that is estimated to pass the stated limits.
+        progress: Whether to show a progress bar in terminals and notebooks after a second.
+        executor: A `concurrent.futures.Executor` to spread monomials over.
+
+    Raises:
+        InthaarError: The input is ill-formed, has no exact mean here, or passes a limit.
+    """
+    _check_choice("conds", conds, _CONDS)
+    with running(limits, progress, _checked(executor)):
+        finish = piecewise if conds == "piecewise" else lambda integral: integral.mean().expression()
+        return _answer(read_problem(integrand, over, constants), assume, method, finish)
+
+
+def asymptotic(
+    integrand: Any,
+    over: Any = None,
+    order: int = 2,
+    *,
+    large: Any = None,
+    constants: Mapping[Any, Any] | None = None,
+    assume: Mapping[Any, Any] | None = None,
+    method: str = "auto",
+    limits: bool = True,
+    progress: bool = True,
+    executor: Executor | None = None,
+) -> Any:
+    """The exact expansion of a mean in 1/d, through 1/d^order. Traces of constants are held fixed.
+
+    A scalar ends in an O-term unless the expansion is complete. If the sizes have several symbols, `large`
+    names the one that grows. The other arguments are those of `integrate`.
+
+    >>> asymptotic("|U[1,1]|^4", over="U(d)", order=3)
+    -2/d**3 + 2/d**2 + O(d**(-4), (d, oo))
+    """
+    order = whole_number(order, "order", least=0)
+
+    def finish(integral: Integral) -> Any:
+        return expansion(integral.mean(), _growing(integral, large), order)
+
+    with running(limits, progress, _checked(executor)):
+        return _answer(read_problem(integrand, over, constants), assume, method, finish)
+
+
+def explain(
+    integrand: Any,
+    over: Any = None,
+    *,
+    constants: Mapping[Any, Any] | None = None,
+    assume: Mapping[Any, Any] | None = None,
+    method: str = "auto",
+    conds: str = "piecewise",
+    limits: bool = True,
+    progress: bool = True,
+    executor: Executor | None = None,
+) -> Plan:
+    """How `integrate` reads these arguments and what it would do, without doing it.
+
+    >>> explain("|tr(U)|^8", over="U(d)").holds_from
+    {d: 4}
+    """
+    _check_choice("conds", conds, _CONDS)
+    with running(limits, progress, _checked(executor)):
+        problem = read_problem(integrand, over, constants)
+        return plan_of(problem, _integrals(problem, assume, method)[0])
+
+
+def _answer(problem: Problem, assume: Any, method: str, finish: Callable[[Integral], Any]) -> Any:
+    integrals, shape = _integrals(problem, assume, method)
+    results = [finish(integral) for integral in integrals]
+    return allow_printing(
+        problem.restore(results[0] if shape is None else sympy.ImmutableMatrix(*shape, results))
+    )
+
+
+def _integrals(problem: Problem, assume: Any, method: str) -> tuple[list[Integral], tuple[Expr, Expr] | None]:
+    """One integral; or one for each entry, with the shape, for a matrix that has to be written out."""
+    _check_choice("method", method, METHODS)
+    expression, assumptions = problem.expression, read_assumptions(assume)
+    reader = Reader(Alphabet(problem.constants, assumptions))
+    reader.needs |= {size - least for size, least in problem.least_sizes.items()}
+    if not isinstance(expression, Expr):
+        raise IntegrandError(f"{quoted(expression)} is not an integrand; give a SymPy expression or text")
+    if not problem.matrices and not reader.is_random(expression) and expression.has(sympy.MatrixSymbol):
+        raise MeasureError(
+            f'nothing in {quoted(expression)} is random; make a matrix with Unitary("U", d), or name one: over="U=U(d)"'
+        )
+    whole = entrywise = None
+    if isinstance(expression, MatrixExpr):
+        try:
+            polynomials, whole = [reader.whole(expression)], expression.shape
+        except NeedsEntries:
+            polynomials, entrywise = (
+                [reader.scalar(entry) for entry in written_out(expression)],
+                expression.shape,
+            )
+    else:
+        polynomials = [reader.scalar(expression)]
+    if assumptions:
+        reader.alphabet.check_assumptions({matrix.name for matrix in expression.atoms(sympy.MatrixSymbol)})
+    return [Integral(reader, polynomial, whole, method) for polynomial in polynomials], entrywise
+
+
+def _growing(integral: Integral, large: Any) -> Expr:
+    variables = Scalars(integral.random_sizes).variables
+    chosen = [v for v in variables if large is None or str(large) in (str(v), *map(str, v.free_symbols))]
+    if len(chosen) != 1:
+        raise ArgumentError(
+            f"an expansion needs one growing symbol among the sizes, and they have {variables or 'none'}; "
+            + ('name it, as in large="d" (--large d)' if variables else "use a symbolic size such as U(d)")
+        )
+    return chosen[0]
+
+
+def _check_choice(name: str, value: Any, choices: tuple[str, ...]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise ArgumentError(f"{name} cannot be {value!r}; choose from {', '.join(choices)}")
+
+
+def _checked(executor: Any) -> Executor | None:
+    if executor is not None and not hasattr(executor, "submit"):
+        raise ArgumentError(
+            f"the executor {executor!r} is not a concurrent.futures.Executor, such as ProcessPoolExecutor()"
+        )
+    return executor  # type: ignore[no-any-return]

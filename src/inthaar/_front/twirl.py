@@ -1,0 +1,99 @@
+"""The twirl: the projection on the operators that commute with every g^⊗k."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import sympy
+
+from inthaar._errors import IntegrandError
+from inthaar._front.integrate import integrate
+from inthaar._measures.groups import Group
+from inthaar._runtime import require, running, whole_number
+from inthaar._symbolic.matrices import RandomMatrix
+from inthaar._symbolic.sizes import same_size
+from inthaar._text.over import read_group
+
+
+def twirl(
+    X: Any,
+    over: Any,
+    k: int = 1,
+    *,
+    assume: Mapping[Any, Any] | None = None,
+    conds: str = "piecewise",
+    limits: bool = True,
+    progress: bool = True,
+) -> Any:
+    """The mean of g^⊗k · X · (g^⊗k)†, also when the size of g is below k.
+
+    A symbolic X (a SymPy matrix expression, or a name) gives a combination of `BrauerOperator`s, which over
+    U are permutations. An explicit X gives a matrix of its kind: a NumPy array for an array of floats, and
+    else an exact SymPy matrix. The keywords are those of `integrate`.
+
+    >>> d = sympy.Symbol("d")
+    >>> P = sympy.MatrixSymbol("P", d, d)
+    >>> twirl(sympy.KroneckerProduct(P, P), "U(d)", 2, assume={P: "projector(1)"})
+    (1/(d*(d + 1)))*BrauerOperator(((0, 3), (1, 2)), d) + (1/(d*(d + 1)))*I
+    >>> twirl([[1, 2], [3, 4]], "O(2)")
+    Matrix([
+    [5/2,   0],
+    [  0, 5/2]])
+    """
+    k = whole_number(k, "k")
+    with running(limits, progress):
+        require(f"the twirl for k = {k}", 2.0 ** min(k, 900))
+        g = read_group(over)
+        if isinstance(X, str) and X.isidentifier():
+            X = sympy.MatrixSymbol(X, g.cols**k, g.cols**k)
+        if not isinstance(X, sympy.MatrixExpr) or (
+            isinstance(X, sympy.MatrixBase) and not X.has(RandomMatrix)
+        ):
+            return _explicit(X, g, k, limits, progress)
+    # The d of "U(d)" is X's d, whatever assumptions that has.
+    g = g.xreplace({sympy.Symbol(symbol.name): symbol for symbol in X.atoms(sympy.Symbol)})
+    _check_shape(X.shape, g, k)
+    taken = {matrix.name for matrix in X.atoms(sympy.MatrixSymbol)}
+    g = type(g)(max(taken, key=len, default="") + "g", *g.shape)
+    power = sympy.KroneckerProduct(*[g] * k) if k > 1 else g
+    return integrate(
+        sympy.MatMul(power, X, sympy.Adjoint(power)),
+        assume=assume,
+        conds=conds,
+        limits=limits,
+        progress=progress,
+    )
+
+
+def _check_shape(shape: tuple[Any, ...], g: RandomMatrix, k: int) -> None:
+    if not all(same_size(sympy.S(side), g.cols**k) for side in shape):
+        raise IntegrandError(
+            f"X is {shape[0]} × {shape[1]}, and a twirl by {k} copies of a matrix of size {g.cols} "
+            f"takes {g.cols**k} × {g.cols**k}; check k and the size"
+        )
+
+
+def _explicit(X: Any, g: RandomMatrix, k: int, limits: bool, progress: bool) -> Any:
+    import numpy
+
+    from inthaar._front.constants import read_constants
+    from inthaar._symbolic.arrays import as_array, as_sympy
+    from inthaar._symbolic.commutant import projected
+
+    matrices, _ = read_constants({"X": X})
+    if "X" not in matrices:
+        raise IntegrandError(f"twirl needs a matrix, and {X!r} is not one")
+    array = as_array(matrices["X"])
+    _check_shape(array.shape, g, k)
+    measure, size = g._measure, int(g.cols)
+    if isinstance(measure, Group) and not (measure.is_special and measure.field.is_real):
+        result = projected(array, measure.field, size, k)
+        return result if result.dtype != object else as_sympy(result)
+    symbol = sympy.MatrixSymbol("X", *array.shape)
+    power = sympy.KroneckerProduct(*[type(g)("g", *g.shape)] * k) if k > 1 else type(g)("g", *g.shape)
+    mean = integrate(
+        sympy.MatMul(power, symbol, sympy.Adjoint(power)),
+        constants={"X": array},
+        limits=limits,
+        progress=progress,
+    ).as_explicit()
+    return mean if array.dtype == object else numpy.array(mean.tolist(), array.dtype)

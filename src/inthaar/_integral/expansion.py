@@ -1,0 +1,68 @@
+"""The expansion of a mean in powers of 1/d."""
+
+from typing import Any
+
+import sympy
+from sympy import Expr
+
+from inthaar._algebra.fractions import Fraction
+from inthaar._errors import IntegrandError
+from inthaar._integral.mean import Mean
+from inthaar._runtime import require
+from inthaar._symbolic.scalars import Scalars
+
+
+def expansion(mean: Mean, large: Expr, order: int) -> Any:
+    """The terms down to large^−order, with traces of constants held fixed; scalars get an O-term for the rest."""
+    require("the expansion", len(mean.coefficients) * (500 * order + order**2 * 10))
+    series = {value: _series(value, large, order) for value in set(mean.coefficients.values())}
+    terms = []
+    for power in sorted({power for found, _ in series.values() for power in found}, reverse=True):
+        coefficients = {
+            key: series[value][0][power]
+            for key, value in mean.coefficients.items()
+            if power in series[value][0]
+        }
+        terms.append(Mean(coefficients, mean.shape).expression() * large**power)
+    if mean.shape is not None:
+        return sum(terms[1:], terms[0]) if terms else sympy.ZeroMatrix(*mean.shape)
+    total = sympy.Add(*terms)
+    if all(is_complete for _, is_complete in series.values()):
+        return total
+    rest = sympy.Order(large ** -(order + 1), *((symbol, sympy.oo) for symbol in large.free_symbols))
+    return sympy.Add(*sympy.Add.make_args(total), rest, evaluate=False) if terms else rest
+
+
+def _series(value: Expr, large: Expr, order: int) -> tuple[dict[int, Expr], bool]:
+    """The coefficient of each power, by long division, and whether they are all."""
+    scalars = Scalars([value, large])
+    ring, fraction = scalars.ring, scalars.read(value)
+    if large not in scalars.variables or any(
+        v != large and v.free_symbols & large.free_symbols for v in scalars.variables
+    ):
+        raise IntegrandError(
+            f"{value} is not a rational function of {large}, so it has no expansion here; use integrate"
+        )
+    place = scalars.variables.index(large)
+
+    def coefficients(polynomial: Any) -> dict[int, Fraction]:
+        parts: dict[int, dict[tuple[int, ...], Any]] = {}
+        for exponents, number in polynomial.terms():
+            parts.setdefault(int(exponents[place]), {})[(*exponents[:place], 0, *exponents[place + 1 :])] = (
+                number
+            )
+        return {power: Fraction(ring, ring.context.from_dict(terms), {}) for power, terms in parts.items()}
+
+    rest = coefficients(fraction.numerator)
+    divisor = coefficients((Fraction(ring, ring.context.constant(1), fraction.denominator) ** -1).numerator)
+    top, found = max(divisor), {}
+    while rest and max(rest) - top >= -order:
+        power = max(rest) - top
+        quotient = scalars.total([rest[max(rest)] * divisor[top] ** -1])
+        found[power] = scalars.write(quotient)
+        for k, coefficient in divisor.items():
+            rest[k + power] = scalars.total(
+                [rest.get(k + power, ring.constant(0)), quotient * coefficient * -1]
+            )
+        rest = {k: coefficient for k, coefficient in rest.items() if coefficient}
+    return found, not rest

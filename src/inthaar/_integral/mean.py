@@ -1,0 +1,80 @@
+"""A mean, collected by its products of traces, entries and deltas."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+from sympy import Expr, MatrixExpr
+
+from inthaar._integral.identities import vanishes_identically
+from inthaar._integral.points import Point
+from inthaar._symbolic.assembly import product_of, ranks, sum_of
+from inthaar._symbolic.scalars import lowest_terms
+
+Key = tuple[frozenset[tuple[Expr, int]], MatrixExpr | None]  # powers of traces and the like, and a matrix
+
+
+@dataclass(frozen=True)
+class Mean:
+    """The coefficient, in lowest terms, of each key. `shape` is None for a scalar."""
+
+    coefficients: Mapping[Key, Expr]
+    shape: tuple[Expr, Expr] | None
+
+    def has_pole_at(self, point: Point) -> bool:
+        return any(point(value).has(sympy.zoo, sympy.nan) for value in set(self.coefficients.values()))
+
+    def equals_at(self, other: "Mean", point: Point) -> bool:
+        """True only if the two are proved equal at the point."""
+        terms = defaultdict(list)
+        for sign, mean in ((1, self), (-1, other)):
+            for key, value in mean.coefficients.items():
+                terms[key].append(sign * point(value))
+        left = {key: value for key, parts in terms.items() if (value := lowest_terms(sympy.Add(*parts))) != 0}
+        if len(left) < 2 and not any(factors or matrix is not None for factors, matrix in left):
+            return not left
+        return vanishes_identically(point(Mean(left, self.shape).expression()))
+
+    def expression(self) -> Any:
+        if self.shape is None:
+            return _scalar(self.coefficients.items())
+        by_matrix = defaultdict(list)
+        for key, value in self.coefficients.items():
+            by_matrix[key[1]].append((key, value))
+        scalars = {matrix: _scalar(terms) for matrix, terms in by_matrix.items()}
+        explicit = [
+            (matrix, scalars.pop(matrix)) for matrix in by_matrix if isinstance(matrix, sympy.MatrixBase)
+        ]
+        terms = [_scaled(matrix, scalar) for matrix, scalar in scalars.items()]
+        if explicit:
+            entries = zip(*(matrix * scalar for matrix, scalar in explicit), strict=True)
+            terms.append(sympy.ImmutableMatrix(*self.shape, [_tidy(sympy.Add(*parts)) for parts in entries]))
+        if len(terms) < 2:
+            return terms[0] if terms else sympy.ZeroMatrix(*self.shape)
+        return sympy.MatAdd(*sorted(terms, key=sympy.default_sort_key))
+
+
+def _tidy(entry: Expr) -> Expr:
+    return entry if entry.is_Number or entry.has(MatrixExpr) else lowest_terms(entry)
+
+
+def _scaled(matrix: MatrixExpr, scalar: Expr) -> MatrixExpr:
+    factors = matrix.args if isinstance(matrix, sympy.MatMul) else [matrix]
+    return matrix if scalar == 1 else sympy.MatMul(scalar, *factors)
+
+
+def _scalar(terms: Iterable[tuple[Key, Expr]]) -> Expr:
+    listed = list(terms)
+    distinct = {pair for (factors, _), _ in listed for pair in factors}
+    powers = {(base, e): base if e == 1 else sympy.Pow(base, e, evaluate=False) for base, e in distinct}
+    rank = ranks(
+        [*powers.values(), *(arg for value in {v for _, v in listed} for arg in sympy.Mul.make_args(value))]
+    )
+    return sum_of(
+        [
+            product_of([value, *map(powers.__getitem__, factors)], rank.__getitem__)
+            for (factors, _), value in listed
+        ]
+    )

@@ -1,0 +1,183 @@
+"""A SymPy integrand as a polynomial in atoms. Conjugation is pushed down to the letters of words."""
+
+from typing import Any
+
+import sympy
+from flint import fmpq
+from sympy import Expr, MatrixExpr
+from sympy.matrices.expressions.matexpr import MatrixElement
+
+from inthaar._algebra.polynomials import Polynomial, constant, linear, product, scaled, total
+from inthaar._errors import IntegrandError, quoted
+from inthaar._runtime import require
+from inthaar._symbolic.alphabet import Alphabet
+from inthaar._symbolic.atoms import Atoms, Entry, Loop, Minor, Raised, Scalar
+from inthaar._symbolic.combinations import Combination, NeedsEntries, read_matrix, written_out
+from inthaar._symbolic.determinants import read_determinant
+from inthaar._symbolic.matrices import RandomMatrix
+from inthaar._symbolic.sizes import is_at_most, shape_of
+from inthaar._symbolic.sums import read_sum
+from inthaar._symbolic.words import Word
+
+
+class Reader:
+    """Reads one integrand. `needs` collects the expressions that its indices require to be at least 0."""
+
+    def __init__(self, alphabet: Alphabet) -> None:
+        self.alphabet, self.atoms = alphabet, Atoms()
+        self.needs: set[Expr] = set()
+        self.ranges: set[Expr] = set()  # the lengths of sums over an index
+        self._scalars: dict[tuple[Expr, bool], Polynomial] = {}
+        self._kinds: dict[Any, int] = {}
+
+    def _kind(self, expression: Any) -> int:
+        """2 if the expression holds a random matrix, 1 if it holds other matrices only, else 0."""
+        if (kind := self._kinds.get(expression)) is None:
+            own = 2 if isinstance(expression, RandomMatrix) else int(isinstance(expression, MatrixExpr))
+            inner = () if isinstance(expression, sympy.MatrixSymbol) else map(self._kind, expression.args)
+            kind = self._kinds[expression] = max([own, *inner])
+        return kind
+
+    def is_random(self, expression: Any) -> bool:
+        return self._kind(expression) == 2
+
+    def need_index(self, index: Expr, size: Expr, place: Any) -> None:
+        """Refuse an index that is sure to lie outside its matrix, and else note that it must not."""
+        if index.is_Integer and index >= 0 and size.is_Symbol:
+            self.needs.add(sympy.Add(-index - 1, size, evaluate=False))
+            return
+        is_malformed = (index.is_number and not index.is_Integer) or self.is_random(index)
+        if is_malformed or is_at_most(sympy.S.Zero, index) is False or is_at_most(size, index):
+            raise IntegrandError(f"the index {index} in {quoted(place)} is not one of 0, …, {size - 1}")
+        self.needs |= {index, size - index - 1}
+
+    def whole(self, expression: MatrixExpr) -> Polynomial:
+        """A matrix-valued integrand."""
+        words = read_matrix(self, expression, False)
+        return linear((c, self.atoms.variable(Entry(word, None, None))) for word, c in words.items())
+
+    def scalar(self, expression: Expr, conjugated: bool = False) -> Polynomial:
+        if (polynomial := self._scalars.get((expression, conjugated))) is None:
+            try:
+                polynomial = self._scalar(expression, conjugated)
+            except NeedsEntries:
+                polynomial = self._by_entries(expression, conjugated)
+            self._scalars[expression, conjugated] = polynomial
+        return polynomial
+
+    def _by_entries(self, expression: Expr, conjugated: bool) -> Polynomial:
+        """A trace, entry or determinant of a matrix that has to be written out."""
+        if isinstance(expression, MatrixExpr):
+            return self.scalar(written_out(expression)[0, 0], conjugated)
+        explicit, indices = written_out(expression.args[0]), expression.args[1:]
+        is_trace = isinstance(expression, sympy.Trace)
+        if not all(index.is_Integer for index in indices):
+            raise IntegrandError(f"{quoted(expression)} can be integrated only with numbers for its indices")
+        return self.scalar(explicit.trace() if is_trace else expression.func(explicit, *indices), conjugated)
+
+    def _scalar(self, expression: Expr, conjugated: bool) -> Polynomial:
+        if isinstance(expression, MatrixExpr):
+            if expression.shape == (1, 1):
+                return self.trace(read_matrix(self, expression, conjugated))
+            raise IntegrandError(
+                f"{quoted(expression)} is a matrix where a scalar is needed; take its trace or an entry"
+            )
+        if not self._kind(expression):
+            return self._constant(expression, conjugated)
+        if expression.is_Add:
+            return total([self.scalar(arg, conjugated) for arg in expression.args])
+        if expression.is_Mul:
+            return product([(self.scalar(arg, conjugated), 1) for arg in expression.args])
+        if expression.is_Pow:
+            return self._power(expression, conjugated)
+        argument = expression.args[0]
+        if isinstance(expression, MatrixElement):
+            return self._element(expression, conjugated)
+        if isinstance(expression, sympy.conjugate | sympy.adjoint):
+            return self.scalar(argument, not conjugated)
+        if isinstance(expression, sympy.transpose | sympy.UnevaluatedExpr):
+            return self.scalar(argument, conjugated)
+        if isinstance(expression, sympy.re | sympy.im):
+            sign, unit = (1, sympy.S.One) if isinstance(expression, sympy.re) else (-1, -sympy.I)
+            parts = total([self.scalar(argument), scaled(self.scalar(argument, True), sign)])
+            return product([(parts, 1), (self.atoms.scalar(unit / 2), 1)])
+        if isinstance(expression, sympy.Trace):
+            return self.trace(read_matrix(self, argument, conjugated))
+        if isinstance(expression, sympy.Determinant) and self.is_random(expression):
+            return read_determinant(self, argument, conjugated)
+        if isinstance(expression, sympy.Sum):
+            return read_sum(self, expression, conjugated)
+        return self._constant(expression, conjugated)
+
+    def _constant(self, expression: Expr, conjugated: bool) -> Polynomial:
+        if expression.is_Rational:
+            return constant(fmpq(expression.p, expression.q))
+        if self.is_random(expression):
+            fix = (
+                "use even powers of a modulus"
+                if expression.has(sympy.Abs)
+                else "use sums, products and whole powers"
+            )
+            raise IntegrandError(
+                f"{quoted(expression)} is not a polynomial in the random entries; {fix}, "
+                "or inthaar.estimate for a numerical value"
+            )
+        value = self.alphabet.substituted(expression) if self._kind(expression) else expression
+        if not isinstance(value, Expr) or value.has(sympy.nan, sympy.zoo) or value.is_infinite:
+            raise IntegrandError(f"{quoted(expression)} is not a finite number; is there a division by 0?")
+        return self.atoms.scalar(sympy.conjugate(value) if conjugated else value)
+
+    def _power(self, expression: Expr, conjugated: bool) -> Polynomial:
+        base, exponent = expression.args
+        is_modulus = isinstance(base, sympy.Abs)
+        if exponent.is_Float and sympy.Rational(exponent).is_Integer:
+            exponent = sympy.Integer(exponent)
+        if exponent.is_Integer and exponent.p >= 0 and not (is_modulus and exponent.p % 2):
+            require("a power in the integrand", exponent.p, "as an exponent")
+            if is_modulus:
+                return product([(self.scalar(base.args[0], flag), exponent.p // 2) for flag in (False, True)])
+            return product([(self.scalar(base, conjugated), exponent.p)])
+        if exponent.is_Integer and isinstance(base, sympy.Determinant) and self.is_random(base):
+            return product([(read_determinant(self, sympy.Inverse(base.arg), conjugated), -exponent.p)])
+        if exponent.is_number or self._kind(exponent) or not self.is_random(base):
+            return self._constant(expression, conjugated)
+        return self._symbolic_power(expression, conjugated)
+
+    def _symbolic_power(self, expression: Expr, conjugated: bool) -> Polynomial:
+        base, exponent = expression.args
+        while base.is_Pow and base.exp.is_Integer and base.exp > 0 and isinstance(base.base, sympy.Abs):
+            base, exponent = base.base, base.exp * exponent
+        is_modulus = isinstance(base, sympy.Abs)
+        inside = self.scalar(base.args[0] if is_modulus else base, conjugated)
+        factors = [factor for term in inside for factor in self.atoms.of(term)]
+        if len(inside) != 1 or not all(isinstance(atom, Scalar | Entry | Minor) for atom, _ in factors):
+            raise IntegrandError(
+                f"{quoted(expression)} has a symbolic exponent, which works only for entries within one row "
+                "or column, and for the modulus of a minor; give the exponent a value"
+            )
+        [coefficient] = inside.values()
+        number, raised = sympy.Rational(int(coefficient.p), int(coefficient.q)), []
+        for atom, power in factors:
+            if isinstance(atom, Scalar):
+                number *= atom.value**power
+            elif isinstance(atom, Entry | Minor):
+                raised.append((self.atoms.variable(Raised(atom, power * exponent, is_modulus)), 1))
+        return product([(self.atoms.scalar((abs(number) if is_modulus else number) ** exponent), 1), *raised])
+
+    def _element(self, element: Expr, conjugated: bool) -> Polynomial:
+        parent, *indices = element.args
+        if not isinstance(parent, MatrixExpr):
+            raise IntegrandError(f"{element} has indices, but {parent} is not a matrix")
+        for index, size in zip(indices, shape_of(parent), strict=True):
+            self.need_index(index, size, element)
+        if isinstance(parent, sympy.MatrixBase) and all(index.is_Integer for index in indices):
+            return self.scalar(parent[tuple(indices)], conjugated)
+        words = read_matrix(self, parent, conjugated)
+        return linear((c, self.atoms.variable(Entry.of(word, *indices))) for word, c in words.items())
+
+    def trace(self, words: Combination) -> Polynomial:
+        return linear((coefficient, self._loop(word)) for word, coefficient in words.items())
+
+    def _loop(self, word: Word) -> Polynomial:
+        factor, spelling = self.alphabet.traced(word)
+        return product([(self.atoms.scalar(factor), 1), (self.atoms.variable(Loop(spelling)), 1)])
