@@ -31,11 +31,16 @@ def read(tmp_path, content):
 @pytest.mark.parametrize(
     "content",
     [
-        "1,1/2\n-3,2+i\n", "1 1/2\n-3  2+I", "1\t1/2\r\n−3\t2 + 1im\r\n", "sep=;\n1;1/2;\n;;\n-3;2+1j;\n",
-        '"1", "1/2"\n"-3", "2+i"', "# A\nleft,right\n1,½\n\n-3,2+i", "{{1, 1/2}, {-3, 2 + I}}",
+        "1,1/2\n-3,2+i\n",
+        "1 1/2\n-3  2+I",
+        "1\t1/2\r\n−3\t2 + 1im\r\n",
+        "sep=;\n1;1/2;\n;;\n-3;2+1j;\n",
+        '"1", "1/2"\n"-3", "2+i"',
+        "# A\nleft,right\n1,½\n\n-3,2+i",
+        "{{1, 1/2}, {-3, 2 + I}}",
         "1,1/2\n-3,2+i".encode("utf-16"),
     ],
-)  # fmt: skip
+)
 def test_exact_entries(tmp_path, content):
     assert read(tmp_path, content) == [[1, HALF], [-3, 2 + sympy.I]]
 
@@ -56,11 +61,17 @@ def test_what_numpy_writes(tmp_path, save):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        ("", "no numbers"), ("1,2\n3", "line 2 has 1 entries"), ("1,2\n3,x", "line 2: 'x'"), ("1,,2", "not a number"),
-        ("(3),1", "3, or -3"), ("#DIV/0!,1\n1,2", "spreadsheet"),
-        ("1,234;1\n2;3", "1234, or 1.234"), (",0,1\n0,1,2\n1,3,4", "labels"), (b"\x93NUMPY\1", "not an array"),
+        ("", "no numbers"),
+        ("1,2\n3", "line 2 has 1 entries"),
+        ("1,2\n3,x", "line 2: 'x'"),
+        ("1,,2", "not a number"),
+        ("(3),1", "3, or -3"),
+        ("#DIV/0!,1\n1,2", "spreadsheet"),
+        ("1,234;1\n2;3", "1234, or 1.234"),
+        (",0,1\n0,1,2\n1,3,4", "labels"),
+        (b"\x93NUMPY\1", "not an array"),
     ],
-)  # fmt: skip
+)
 def test_bad_file(tmp_path, content, words):
     with pytest.raises(ArgumentError, match=words):
         read(tmp_path, content)

@@ -83,18 +83,25 @@ def test_a_function_without_a_translation_is_refused():
 @pytest.mark.parametrize(
     ("result", "latex"),
     [
-        (A[0, 1], "{A}_{1,2}"), (sympy.Symbol("lambda_1"), r"\lambda_{1}"), (sympy.Symbol("what"), r"\mathit{what}"),
-        (sympy.Symbol("a_b_c"), r"a_{\mathit{b\_c}}"), (KroneckerDelta(i, 12), r"\delta_{12,i}"),
+        (A[0, 1], "{A}_{1,2}"),
+        (sympy.Symbol("lambda_1"), r"\lambda_{1}"),
+        (sympy.Symbol("what"), r"\mathit{what}"),
+        (sympy.Symbol("a_b_c"), r"a_{\mathit{b\_c}}"),
+        (KroneckerDelta(i, 12), r"\delta_{12,i}"),
     ],
-)  # fmt: skip
+)
 def test_latex(result, latex):
     assert render(result, "latex") == latex
 
 
 def test_json():
     assert json.loads(render(sympy.Rational(1, 4), "json")) == {
-        "text": "1/4", "latex": r"\frac{1}{4}", "symbols": [], "matrices": {}, "value": {"re": 0.25, "im": 0.0},
-    }  # fmt: skip
+        "text": "1/4",
+        "latex": r"\frac{1}{4}",
+        "symbols": [],
+        "matrices": {},
+        "value": {"re": 0.25, "im": 0.0},
+    }
     record = json.loads(render(t * Trace(A), "json"))
     assert (record["symbols"], record["matrices"], record["value"]) == (["d", "t"], {"A": ["d", "d"]}, None)
     assert json.loads(render(sympy.Integer(10) ** 400, "json"))["value"] is None

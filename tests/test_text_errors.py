@@ -15,13 +15,22 @@ from inthaar._text.over import read_group
 @pytest.mark.parametrize(
     ("text", "first", "second"),
     [
-        ("tr(U^* A)", "U†", "conj(U)"), ("U_{123}", "_{1,23}", "_{12,3}"), ("U^2_{11}", "(U^2)_{11}", "U_{11}^2"),
-        ("U_{12}^†", "U[1,2]^†", "(U^†)[1,2]"), ("1/2d", "/(2 d)", "/2 * d"), ("tr(I*U)", "1j", "Id"),
-        ("tr(xU)", "x U", "mathit{xU}"), ("tr(a U b U†)", "(a Id)", "A for"), ("Tr[U.H]", "^H", "* H"),
-        ("tr(U A U* B)", "product", "conj"), ("det U U_{11}", "det(U U_{11})", "det(U) U_{11}"),
-        ("U⊗U X", "(A B) ⊗ C", "A (B ⊗ C)"), ("tr(U^t)", "U^T", "power"), ("tr(U^+)", "^T", "†"),
+        ("tr(U^* A)", "U†", "conj(U)"),
+        ("U_{123}", "_{1,23}", "_{12,3}"),
+        ("U^2_{11}", "(U^2)_{11}", "U_{11}^2"),
+        ("U_{12}^†", "U[1,2]^†", "(U^†)[1,2]"),
+        ("1/2d", "/(2 d)", "/2 * d"),
+        ("tr(I*U)", "1j", "Id"),
+        ("tr(xU)", "x U", "mathit{xU}"),
+        ("tr(a U b U†)", "(a Id)", "A for"),
+        ("Tr[U.H]", "^H", "* H"),
+        ("tr(U A U* B)", "product", "conj"),
+        ("det U U_{11}", "det(U U_{11})", "det(U) U_{11}"),
+        ("U⊗U X", "(A B) ⊗ C", "A (B ⊗ C)"),
+        ("tr(U^t)", "U^T", "power"),
+        ("tr(U^+)", "^T", "†"),
     ],
-)  # fmt: skip
+)
 def test_ambiguous_text_gets_both_readings(text, first, second):
     with pytest.raises(ParseError, match="ambiguous") as caught:
         read_problem(text, "U(d)")
@@ -92,10 +101,16 @@ def test_bad_input(text, over, kind, words):
 @pytest.mark.parametrize(
     ("over", "words"),
     [
-        ("Stifel(d,k)", "Did you mean Stiefel"), ("U", "needs its size"), ("Sp(3)", "odd"), ("U(0)", "positive"),
-        ("U(1/2)", "whole"), ("U(d), O(n)", "by itself"), (3, "takes a group"), (["U(d)", "O(d)"], "one group"),
+        ("Stifel(d,k)", "Did you mean Stiefel"),
+        ("U", "needs its size"),
+        ("Sp(3)", "odd"),
+        ("U(0)", "positive"),
+        ("U(1/2)", "whole"),
+        ("U(d), O(n)", "by itself"),
+        (3, "takes a group"),
+        (["U(d)", "O(d)"], "one group"),
     ],
-)  # fmt: skip
+)
 def test_bad_group(over, words):
     with pytest.raises(MeasureError, match=words):
         read_group(over)
@@ -104,14 +119,22 @@ def test_bad_group(over, words):
 @pytest.mark.parametrize(
     "text",
     [
-        "9^9^9^9", "9.0^9.0^9.0^9.0", "1000000!", "binomial(10^9, 10^8)", "1e999999999", "exp(exp(exp(100)))",
-        "(x^999999)^999999", "U[(d+1)^999,1]", "U[1,1]^10000000", "prod(U[1,1], i, 1, 10^9)",
+        "9^9^9^9",
+        "9.0^9.0^9.0^9.0",
+        "1000000!",
+        "binomial(10^9, 10^8)",
+        "1e999999999",
+        "exp(exp(exp(100)))",
+        "(x^999999)^999999",
+        "U[(d+1)^999,1]",
+        "U[1,1]^10000000",
+        "prod(U[1,1], i, 1, 10^9)",
         pytest.param("(" * 100_000 + "1" + ")" * 100_000, id="brackets"),
         pytest.param("-" * 1000 + "1", id="signs"),
         pytest.param("U" + "†" * 1000, id="daggers"),
         pytest.param("1" * (10**7 + 1), id="length"),
     ],
-)  # fmt: skip
+)
 def test_limits(text):
     with pytest.raises(LimitError, match="limits=False"):
         read_problem(text, "U(d)")
@@ -131,9 +154,9 @@ def test_a_long_sum_is_flat():
     assert len(read_problem(text, "U(d)").expression.args) == 5000
 
 
-PIECES = r"""U g A x i d I J SWAP psi 0 1 2 -1 0.5 2j 99999 + - * / ^ † ' ^T ^* ^{ } { ( ) [ ] | , : _ _{ _1 _{12}
-    [1,2] [i,j] tr( det( tr_2( ptrace( kron( sum( diag( eye( abs( exp( tr \frac \bar \sum _{i=1} ⊗ ² ₁ ! . .H =
-    \left \mathrm Ū ½ √""".split()  # noqa: SIM905
+PIECES = r"""U g A x i d I J SWAP psi 0 1 2 -1 0.5 2j 99999 + - * / ^ † ' ^T ^* ^{ } { ( ) [ ] | , :
+    _ _{ _1 _{12} [1,2] [i,j] tr( det( tr_2( ptrace( kron( sum( diag( eye( abs( exp( tr \frac \bar
+    \sum _{i=1} ⊗ ² ₁ ! . .H = \left \mathrm Ū ½ √""".split()  # noqa: SIM905
 LEAVES = "U A x i d I SWAP Id 0 2 0.5 U[1,2] U[i,-1] a_i U[:,1] U[[1,2],1:2] [[1,2],[3,4]]".split()  # noqa: SIM905
 FORMS = """({}+{}) {}*{} {}/{} ({})^({}) ({})†{} tr({}){} det({})-{} |{}|{} ({})⊗({}) ptrace({},(a,b),{})
     sum({},i,1,{}) ({})[{},1] binomial({},{}) sqrt({})!{} eye({}){}""".split()  # noqa: SIM905

@@ -20,11 +20,15 @@ A, B = MatrixSymbol("A", d, d), MatrixSymbol("B", d, d)
 @pytest.mark.parametrize(
     ("text", "over", "name"),
     [
-        ("g[1,1] A[1,1]", "U(d)", "g"), ("O[1,1] A[1,1]", "O(d)", "O"), ("Sp[1,1]", "Sp(2d)", "Sp"),
-        ("V[1,1] tr(V A)", "U(d)", "V"), ("tr(g)", "V=U(d)", "g"), ("tr(U_1 A)", "U1=U(d)", "U1"),
+        ("g[1,1] A[1,1]", "U(d)", "g"),
+        ("O[1,1] A[1,1]", "O(d)", "O"),
+        ("Sp[1,1]", "Sp(2d)", "Sp"),
+        ("V[1,1] tr(V A)", "U(d)", "V"),
+        ("tr(g)", "V=U(d)", "g"),
+        ("tr(U_1 A)", "U1=U(d)", "U1"),
         ("D g[1,1]", "Torus(D)", "g"),
     ],
-)  # fmt: skip
+)
 def test_which_matrix_is_random(text, over, name):
     problem = read_problem(text, over)
     assert [matrix.name for matrix in problem.expression.atoms(RandomMatrix)] == [name]
@@ -115,6 +119,10 @@ def test_lark_and_numpy_load_only_when_needed():
         (r"\sum_i |U_{i1}|^4", "U(d)", 2 / (d + 1)),
         ("sum(k |U[k,1]|^2, k, 1, 3)", "U(3)", 2),
         ("g[1,1] g[-1,-1]", "Sp(2d)", 1 / (2 * d)),
+        ("S[i,j] S[-k,-l]", "Sp(2d)", KroneckerDelta(i, k) * KroneckerDelta(j, l) / (2 * d)),
+        ("S[d,-d] S[-d,d]", "Sp(2d)", -1 / (2 * d)),
+        ("U[d+1,1] conj(U[1,1])", "U(d+1)", KroneckerDelta(d + 1, 1) / (d + 1)),
+        ("tr(U diag(1,2) U† [[0,1],[1,3]])", "U(2)", sympy.Rational(9, 2)),
         ("tr(J S^T J S)", "Sp(2d)", -2 * d),
         ("det(O[1:2,1:2])^2", "O(d)", 2 / (d * (d - 1))),
         ("det(O[[1,3],[2,4]])^2", "O(d)", 2 / (d * (d - 1))),

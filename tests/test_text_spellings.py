@@ -33,40 +33,87 @@ def read(text, over="U(d)", **constants):
 
 SAME = {
     Abs(U[0, 0]) ** 4: [
-        "|U_{11}|^4", r"\left|U_{1,1}\right|^{4}", "|U[1,1]|⁴", "abs(U[1, 1])**4", "Abs[U[[1,1]]]^4",
-        r"$\lvert U_{11}\rvert^4$.", "|U₁₁|⁴", "|𝑈_11|^4", "np.abs(U[1,1])**4", r"\big|\mathbf{U}_{1\,1}\big|^4",
-        "\u00a0|U[1,\u00a01]|^4\n", "abs2(U[1,1])^2", r"\[ |U_{11}|^4 \]",
+        "|U_{11}|^4",
+        r"\left|U_{1,1}\right|^{4}",
+        "|U[1,1]|⁴",
+        "abs(U[1, 1])**4",
+        "Abs[U[[1,1]]]^4",
+        r"$\lvert U_{11}\rvert^4$.",
+        "|U₁₁|⁴",
+        "|𝑈_11|^4",
+        "np.abs(U[1,1])**4",
+        r"\big|\mathbf{U}_{1\,1}\big|^4",
+        "\u00a0|U[1,\u00a01]|^4\n",
+        "abs2(U[1,1])^2",
+        r"\[ |U_{11}|^4 \]",
     ],
     U[0, 1] ** 2 * conjugate(U[0, 1]) ** 2: [
-        r"U_{12}^2 \overline{U}_{12}^2", r"U_{12}^2 \bar{U}_{12}^2", r"U_{12}^2\,\overline{U_{12}}^2",
-        "U[1,2]^2*conjugate(U[1,2])^2", r"U_{12}^2 \cdot (U^*_{12})^2", "U_{12}^2 U_{12}^{*2}", "U₁₂² × Ū₁₂²",
-        r"U_{12}^2 (U^\dagger_{21})^2", "U[1,2]^2 * U[1,2]'^2", "U[[1,2]]^2 Conjugate[U[[1,2]]]^2",
+        r"U_{12}^2 \overline{U}_{12}^2",
+        r"U_{12}^2 \bar{U}_{12}^2",
+        r"U_{12}^2\,\overline{U_{12}}^2",
+        "U[1,2]^2*conjugate(U[1,2])^2",
+        r"U_{12}^2 \cdot (U^*_{12})^2",
+        "U_{12}^2 U_{12}^{*2}",
+        "U₁₂² × Ū₁₂²",
+        r"U_{12}^2 (U^\dagger_{21})^2",
+        "U[1,2]^2 * U[1,2]'^2",
+        "U[[1,2]]^2 Conjugate[U[[1,2]]]^2",
         "U[1,2]**2 * U[1,2].conj()**2",
     ],
     Trace(U * A * Adjoint(U) * B): [
-        "tr(U A U† B)", r"\mathrm{Tr}(U A U^\dagger B)", r"\operatorname{tr}(UAU^{\dagger}B)",
-        "Tr[U.A.ConjugateTranspose[U].B]", "tr(U*A*U'*B)", "trace(U @ A @ U.H @ B)", "tr(UAU†B)",
-        r"\mathrm{Tr}\,UAU^\dagger B", r"{\rm Tr}\left[UAU^\dag B\right]", "LinearAlgebra:-Trace(U . A . U^%H . B)",
-        "U.dot(A).dot(U.H).dot(B).trace()", "tr(U A Uᴴ B)",
+        "tr(U A U† B)",
+        r"\mathrm{Tr}(U A U^\dagger B)",
+        r"\operatorname{tr}(UAU^{\dagger}B)",
+        "Tr[U.A.ConjugateTranspose[U].B]",
+        "tr(U*A*U'*B)",
+        "trace(U @ A @ U.H @ B)",
+        "tr(UAU†B)",
+        r"\mathrm{Tr}\,UAU^\dagger B",
+        r"{\rm Tr}\left[UAU^\dag B\right]",
+        "LinearAlgebra:-Trace(U . A . U^%H . B)",
+        "U.dot(A).dot(U.H).dot(B).trace()",
+        "tr(U A Uᴴ B)",
     ],
-    Trace(U.T * A) / 2: [r"\frac{1}{2}\mathrm{Tr}(U^\top A)", r"\tfrac12 tr(U^T A)", "½ tr(UᵀA)", "1/2 tr(U.T @ A)"],
+    Trace(U.T * A) / 2: [
+        r"\frac{1}{2}\mathrm{Tr}(U^\top A)",
+        r"\tfrac12 tr(U^T A)",
+        "½ tr(UᵀA)",
+        "1/2 tr(U.T @ A)",
+    ],
     U[0, 0] + sympy.I * U[0, 1]: [
-        "U[1,1] + I*U[1,2]", "U_{11} + i U_{12}", "U[1,1] + 1j*U[1,2]", "U[1,1] + im*U[1,2]",
+        "U[1,1] + I*U[1,2]",
+        "U_{11} + i U_{12}",
+        "U[1,1] + 1j*U[1,2]",
+        "U[1,1] + im*U[1,2]",
         r"U_{11} + \mathrm{i}U_{12}",
     ],
     sympy.Sum(Abs(U[i, 0]) ** 4, (i, 0, d - 1)): [
-        "sum(|U[i,1]|^4, i, 1, d)", r"\sum_{i=1}^d |U_{i1}|^4", r"\sum_i |U_{i,1}|^4", "Sum[Abs[U[[i,1]]]^4, {i, d}]",
-        "add(abs(U[i,1])^4, i = 1..d)", "sum(abs(U[i,1])^4 for i in 1:d)", "Sum(Abs(U[i,1])**4, (i, 1, d))",
+        "sum(|U[i,1]|^4, i, 1, d)",
+        r"\sum_{i=1}^d |U_{i1}|^4",
+        r"\sum_i |U_{i,1}|^4",
+        "Sum[Abs[U[[i,1]]]^4, {i, d}]",
+        "add(abs(U[i,1])^4, i = 1..d)",
+        "sum(abs(U[i,1])^4 for i in 1:d)",
+        "Sum(Abs(U[i,1])**4, (i, 1, d))",
     ],
     Determinant(U[0:2, 1:3]): ["det(U[1:2,2:3])", "Det[U[[1;;2,2;;3]]]", r"\det U[1..2, 2..3]"],
-    Determinant(x * Identity(d) - U): ["det(x I − U)", "det(x - U)", r"\det(x\mathbb{1} - U)", "det(x*eye(d) - U)"],
+    Determinant(x * Identity(d) - U): [
+        "det(x I − U)",
+        "det(x - U)",
+        r"\det(x\mathbb{1} - U)",
+        "det(x*eye(d) - U)",
+    ],
     KroneckerProduct(U, U): ["U⊗U", r"U \otimes U", r"U^{\otimes 2}", "kron(U, U)", "KroneckerProduct[U, U]"],
-    Trace(U * rho * Adjoint(U)): ["tr(U ρ U†)", r"\Tr(U\rho U^\dagger)", r"Tr[U.\[Rho].U\[ConjugateTranspose]]"],
+    Trace(U * rho * Adjoint(U)): [
+        "tr(U ρ U†)",
+        r"\Tr(U\rho U^\dagger)",
+        r"Tr[U.\[Rho].U\[ConjugateTranspose]]",
+    ],
     conjugate(U[l - 1, k - 1]): [r"U^\dagger_{kl}", r"\bar U_{lk}", "conj(U[l,k])", "U†[k,l]"],
     Abs(U[0, 0]) ** 2 * Abs(U[1, 1]) ** 2: ["|U_{11}|^2|U_{22}|^2", r"\prod_{i=1}^2 |U_{ii}|^2"],
     Trace(U) ** 2: ["tr(U)^2", "(tr U)²", "tr(U) tr(U)"],
     Trace(U**2): ["tr U^2", "Tr[MatrixPower[U, 2]]", "np.trace(np.linalg.matrix_power(U, 2))"],
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize(("text", "meaning"), [(text, key) for key, texts in SAME.items() for text in texts])
@@ -77,12 +124,25 @@ def test_spelling(text, meaning):
 @pytest.mark.parametrize(
     ("text", "value"),
     [
-        ("-2^2", -4), ("2^3^2", 512), ("2^-1", sympy.S.Half), ("1/2*3", sympy.Rational(3, 2)), ("1 - 2 - 3", -4),
-        ("2[1 + 2]^2", 18), ("d(d + 1)", d * (d + 1)), ("3!^2", 36), (r"\binom{5}{2}", 10), ("gamma(4)", 6),
-        (r"\sqrt[3]{8} \sqrt2", 2 * sympy.sqrt(2)), ("2π", 2 * sympy.pi), ("2⁻²", sympy.Rational(1, 4)),
-        ("0.1", sympy.Float(0.1)), ("2.5e-3", sympy.Float(0.0025)), ("1+2i", 1 + 2 * sympy.I), ("||-2| - 3|", 1),
+        ("-2^2", -4),
+        ("2^3^2", 512),
+        ("2^-1", sympy.S.Half),
+        ("1/2*3", sympy.Rational(3, 2)),
+        ("1 - 2 - 3", -4),
+        ("2[1 + 2]^2", 18),
+        ("d(d + 1)", d * (d + 1)),
+        ("3!^2", 36),
+        (r"\binom{5}{2}", 10),
+        ("gamma(4)", 6),
+        (r"\sqrt[3]{8} \sqrt2", 2 * sympy.sqrt(2)),
+        ("2π", 2 * sympy.pi),
+        ("2⁻²", sympy.Rational(1, 4)),
+        ("0.1", sympy.Float(0.1)),
+        ("2.5e-3", sympy.Float(0.0025)),
+        ("1+2i", 1 + 2 * sympy.I),
+        ("||-2| - 3|", 1),
     ],
-)  # fmt: skip
+)
 def test_scalar(text, value):
     assert read_scalar(text) == value
 
@@ -164,12 +224,16 @@ def test_swap():
 @pytest.mark.parametrize(
     ("over", "name", "measure", "shape"),
     [
-        ("u(N)", "U", "U", (sympy.Symbol("N"),) * 2), ("Sp(2d)", "S", "Sp", (2 * d, 2 * d)),
-        ("USp(4)", "S", "Sp", (4, 4)), (r"$\mathrm{U}(2^n)$", "U", "U", (2**n, 2**n)),
-        (" V = o(n) ", "V", "O", (n, n)), ("stiefel(d, k)", "V", "Stiefel", (d, k)),
-        ("GINUE(a,b)", "G", "GinUE", (a, b)), ("φ=State(ab)", "phi", "State", (sympy.Symbol("ab"), 1)),
+        ("u(N)", "U", "U", (sympy.Symbol("N"),) * 2),
+        ("Sp(2d)", "S", "Sp", (2 * d, 2 * d)),
+        ("USp(4)", "S", "Sp", (4, 4)),
+        (r"$\mathrm{U}(2^n)$", "U", "U", (2**n, 2**n)),
+        (" V = o(n) ", "V", "O", (n, n)),
+        ("stiefel(d, k)", "V", "Stiefel", (d, k)),
+        ("GINUE(a,b)", "G", "GinUE", (a, b)),
+        ("φ=State(ab)", "phi", "State", (sympy.Symbol("ab"), 1)),
     ],
-)  # fmt: skip
+)
 def test_over(over, name, measure, shape):
     matrix = read_group(over)
     assert (matrix.name, matrix._measure.name, matrix.shape) == (name, measure, shape)

@@ -8,14 +8,17 @@ from concurrent.futures import Executor, Future
 from dataclasses import replace
 from pathlib import Path
 
+import inthaar
 from inthaar._cli import BAD_INPUT, complain
 from inthaar._cli.answers import Answer, Request, answer, answer_line
 from inthaar._cli.files import content_lines, opened
+from inthaar._cli.matrix_files import read_matrix
 from inthaar._cli.processes import workers
 from inthaar._errors import ArgumentError, InthaarError
 from inthaar._runtime import running
 from inthaar._text import read_scalar
 from inthaar._text.over import read_declarations
+from inthaar._text.randoms import size_names
 from inthaar._text.spellings import plain_name
 
 _PASSED_ON = ("format", "method", "generic", "order", "large", "explain", "check", "samples", "seed")
@@ -86,8 +89,6 @@ def _request(options: argparse.Namespace) -> Request:
     if any(symbol.name in values for value in values.values() for symbol in value.free_symbols):
         raise ArgumentError("a value of --at holds a name that --at sets; write the value out")
     for name, path in files:
-        from inthaar._cli.matrix_files import read_matrix
-
         matrices[name] = read_matrix(path)
     assume: dict[str, str] = {}
     for name, words in _assignments(options.assume, "--assume", "A=hermitian"):
@@ -127,19 +128,13 @@ def _print_batch(answers: Iterable[tuple[int, Answer]]) -> int:
 
 
 def _plot(options: argparse.Namespace, request: Request) -> None:
-    import inthaar
-    from inthaar._text.randoms import size_names
-
     if options.picture == "graph":
         figure = inthaar.plot.graph(options.integrand, request.over)
     else:
         # The picture runs over the size, so that stays a symbol unless --at leaves another one.
         sizes = size_names(read_declarations(request.over))
-        free = (
-            set()
-            if sizes - request.values.keys()
-            else set([name for name in request.values if name in sizes][:1])
-        )
+        fixed = [name for name in request.values if name in sizes]
+        free = fixed[:1] if len(fixed) == len(sizes) else []
         constants = {name: value for name, value in request.constants.items() if name not in free}
         figure = inthaar.plot.result(
             options.integrand,

@@ -17,7 +17,7 @@ from inthaar._symbolic.operators import SymplecticForm
 from inthaar._text.spellings import GREEK_NAMES
 
 
-class _Text(StrPrinter):
+class _Text(StrPrinter):  # type: ignore[misc, unused-ignore]
     """What `sympy.sympify` reads back, which SymPy's own `str` is not: it writes I for three things."""
 
     def _print_Symbol(self, symbol: Any) -> str:
@@ -45,7 +45,7 @@ class _Text(StrPrinter):
         return f"Matrix({self._print(matrix.tolist())})"
 
 
-class _Latex(LatexPrinter):
+class _Latex(LatexPrinter):  # type: ignore[misc, unused-ignore]
     """Entries count from 1, and a name is never taken for a command or an accent."""
 
     def _deal_with_super_sub(self, string: str, style: str = "plain") -> str:

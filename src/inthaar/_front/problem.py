@@ -15,7 +15,8 @@ from inthaar._symbolic.arithmetic import as_matrix
 from inthaar._symbolic.matrices import RandomMatrix
 from inthaar._symbolic.operators import SymplecticForm
 from inthaar._symbolic.sizes import same_size
-from inthaar._text.indices import restore_deltas
+from inthaar._text.deltas import restore_deltas
+from inthaar._text.indices import Indices
 from inthaar._text.over import Declaration, read_declarations
 from inthaar._text.randoms import choose_randoms, size_names
 
@@ -29,10 +30,12 @@ class Problem:
     least_sizes: dict[Expr, int] = field(default_factory=dict)  # what signed indices ask of a size
     matrices: tuple[RandomMatrix, ...] = ()  # those of `over`, under the names that the integrand uses
     is_text: bool = False
+    largest_indices: dict[Expr, Expr] = field(default_factory=dict)  # of the symbols that text has as indices
 
     def restore(self, result: Any) -> Any:
         """The same value, with its deltas counting as the integrand did."""
-        return restore_deltas(result) if self.is_text else result
+        sizes = [size for matrix in self.matrices for size in matrix.shape]
+        return restore_deltas(result, self.largest_indices, sizes) if self.is_text else result
 
 
 def read_problem(integrand: Any, over: Any = None, constants: Any = None) -> Problem:
@@ -51,14 +54,14 @@ def read_problem(integrand: Any, over: Any = None, constants: Any = None) -> Pro
                 f"{each.matrix.name} is both a random matrix and a constant; rename one of them"
             )
 
-    least_sizes: dict[Expr, int] = {}
+    indices = Indices([])
     if isinstance(integrand, str):
         if not declarations:
             raise MeasureError('text needs the group to integrate over, as in over="U(d)"')
         from inthaar._text.reading import read_integrand  # Lark loads only when there is text to read
 
         shapes = {name: matrix.shape for name, matrix in matrices.items()}
-        expression, least_sizes, used, randoms = read_integrand(integrand, declarations, shapes, scalars)
+        expression, indices, used, randoms = read_integrand(integrand, declarations, shapes, scalars)
     else:
         expression = _as_expression(integrand)
         used = {symbol.name for symbol in _symbols(expression) | expression.atoms(sympy.MatrixSymbol)}
@@ -74,7 +77,9 @@ def read_problem(integrand: Any, over: Any = None, constants: Any = None) -> Pro
         )
     renamed = {matrix.name: type(matrix)(name, *matrix.shape) for name, matrix in randoms.items()}
     declared = tuple(renamed.get(each.matrix.name, each.matrix) for each in declarations)
-    return Problem(expression, matrices, least_sizes, declared, isinstance(integrand, str))
+    return Problem(
+        expression, matrices, indices.least_sizes, declared, isinstance(integrand, str), indices.largest
+    )
 
 
 def _as_expression(integrand: Any) -> Any:

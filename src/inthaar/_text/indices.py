@@ -17,6 +17,7 @@ class Indices:
     def __init__(self, randoms: Iterable[RandomMatrix]) -> None:
         self._signed = {size for m in randoms if m._measure.is_symplectic for size in m.shape}
         self.least_sizes: dict[Expr, int] = {}  # S[3,1] is no entry of Sp(4), though its row 3 exists
+        self.largest: dict[Expr, Expr] = {}  # for each symbol that is an index by itself
 
     def place(self, index: Expr, matrix: Any, size: Expr, node: Node, is_summed: bool = False) -> Expr:
         """The row or column that `index` names, from 0. A sum may pass the half of a symplectic matrix."""
@@ -25,6 +26,7 @@ class Indices:
         if not _at_most(index, sympy.S.Zero):
             halved = size in self._signed and not is_summed and any(map(_has_signed_rows, _randoms(matrix)))
             self._check(index, size, halved, node)
+            self.largest.update({index: size} if index.is_Symbol and not is_summed else {})
             return index - 1
         randoms = _randoms(matrix)
         if size not in self._signed or (randoms and not any(m._measure.is_symplectic for m in randoms)):
@@ -35,6 +37,7 @@ class Indices:
                 f"an index of {node} can be 0. Text counts 1, 2, … and -1, -2, …", IntegrandError
             )
         self._check(-index, size, True, node, is_negated=True)
+        self.largest.update({-index: size / 2} if (-index).is_Symbol and not is_summed else {})
         return size / 2 - index - 1
 
     def _check(self, index: Expr, size: Expr, halved: bool, node: Node, is_negated: bool = False) -> None:
@@ -65,15 +68,3 @@ def _randoms(matrix: Any) -> set[RandomMatrix]:
 
 def _has_signed_rows(matrix: RandomMatrix) -> bool:
     return isinstance(matrix._measure, Group) and matrix._measure.is_symplectic
-
-
-def restore_deltas(result: Any) -> Any:
-    """The result with δ(i − 1, 0) as δ(i, 1). Both arguments move, so no value changes."""
-    bound = {v for part in result.atoms(sympy.Sum, sympy.Lambda) for v in part.variables}
-    deltas = [delta for delta in result.atoms(sympy.KroneckerDelta) if not delta.free_symbols & bound]
-    shifted = {delta: _shifted(*delta.args[:2]) for delta in deltas}
-    return result.xreplace(shifted) if shifted else result
-
-
-def _shifted(first: Expr, second: Expr) -> Expr:
-    return sympy.KroneckerDelta(first + 1, second + 1)

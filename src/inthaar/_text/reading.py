@@ -11,6 +11,7 @@ from inthaar._symbolic.matrices import RandomMatrix
 from inthaar._text.build import Builder
 from inthaar._text.dimensions import Dimension
 from inthaar._text.grammar import parse
+from inthaar._text.indices import Indices
 from inthaar._text.kinds import Usage, is_small, matrix_names, survey
 from inthaar._text.over import Declaration
 from inthaar._text.randoms import choose_randoms, possible_names, size_names
@@ -53,7 +54,7 @@ def _formula(tree: Node, values: Mapping[str, Expr], is_size: bool = False) -> E
     for node in tree.walk():
         if node.type in ("IDENTITY", "index"):
             raise node.error(f"{node} is not a number or a formula of scalars")
-    Shapes({}, [], [], builder.formula).infer(tree)
+    Shapes({}, [], [], False, builder.formula).infer(tree)
     if tree.has_matrix:
         raise tree.error(f"{tree} is not a number or a formula of scalars")
     return builder.formula(tree) if is_size else builder.whole(tree)
@@ -86,8 +87,8 @@ def read_integrand(
     declarations: Sequence[Declaration],
     shapes: Mapping[str, tuple[int, int]],
     scalars: Mapping[str, Expr],
-) -> tuple[Any, dict[Expr, int], set[str], dict[str, RandomMatrix]]:
-    """The expression, the least sizes that its signed indices need, its names, and the random ones.
+) -> tuple[Any, Indices, set[str], dict[str, RandomMatrix]]:
+    """The expression, what is known of its indices, its names, and the random ones.
 
     The constants that are given come as the `shapes` of the matrices and the values of the `scalars`.
     """
@@ -116,8 +117,9 @@ def read_integrand(
     # The only indexed name, or g, stays as it is written, so that messages and plans speak of it.
     named = {name: type(matrix)(name, *matrix.shape) for name, matrix in randoms.items()}
     builder = Builder({**named, **scalars}, sides)
-    Shapes(given, unknown, list(sides.values()), builder.formula).infer(tree)
-    return builder.whole(tree), builder.indices.least_sizes, used, randoms
+    has_vectors = any(matrix._measure.layout == "vector" for matrix in sides)
+    Shapes(given, unknown, [matrix.rows for matrix in sides], has_vectors, builder.formula).infer(tree)
+    return builder.whole(tree), builder.indices, used, randoms
 
 
 def _name_operators(usage: Usage, declarations: Sequence[Declaration], declared: set[str]) -> None:

@@ -44,14 +44,15 @@ class Shapes:
         self,
         given: Mapping[str, Shape],
         unknown: Sequence[str],
-        randoms: Sequence[Shape],
+        random_sizes: Sequence[Expr],
+        has_vectors: bool,
         evaluate: Callable[[Node], Expr],
     ) -> None:
         self._unknown = {name: (Dimension(), Dimension()) for name in unknown}
         self._named = {**given, **self._unknown}
         self._evaluate = evaluate
-        self._sizes: list[Expr] = list(dict.fromkeys(rows.size for rows, _ in randoms))
-        self._has_vectors = any(columns.size == 1 != rows.size for rows, columns in randoms)
+        self._sizes = list(dict.fromkeys(random_sizes))
+        self._has_vectors = has_vectors
         self._columns: set[str] = set()  # small letters with a dagger
         self._unsized: list[Node] = []  # identities and the like, which take their size from their place
         self._products: list[tuple[Node, Dimension, Sequence[Dimension]]] = []
@@ -73,7 +74,9 @@ class Shapes:
         while any(guess_factors(whole, factors) for _, whole, factors in self._products):
             self._solve()
         self._use_default_size()
-        tree.is_number = self._is_one_by_one(tree) and (self._has_vectors or tree.bare().type == "product")
+        # Over U(1) a matrix stays a matrix, as it does at every other size.
+        are_vectors = self._has_vectors or any(map(is_small, self._columns & self._unknown.keys()))
+        tree.is_number = self._is_one_by_one(tree) and (are_vectors or 1 not in self._sizes)
 
     def _solve(self) -> None:
         while True:
@@ -288,6 +291,8 @@ class Shapes:
             self._formula(limit)
         is_matrix = self._matrices(node.args[:1])
         self._summed.append(sides_at_index(node))
+        if is_matrix and node.value == "prod":
+            return self._square(node.args[0], node)
         return node.args[0].shape if is_matrix else None
 
     def _of_list(self, node: Node) -> Shape:

@@ -57,7 +57,9 @@ _SUBSCRIPT = re.compile(_PATTERNS["subscript"])
 _INDEX = re.compile(rf"[0-9]|(?:\\[A-Za-z]++|{_LETTER})(?:_(?:\w|\{{\w++\}}))?")
 _OPENING = re.compile(rf"(?:\s|\\[,;! ]|{_SIZING})*+\\?[(\[{{]")
 _LOOKS_LIKE_INDICES = re.compile(r"\[[\w\s+-]*+[,:\]]")
-_OPERAND_ENDS = frozenset({"NAME", "NUMBER", "CONSTANT", "IDENTITY", "CLOSE", "MARK", "BANG", "PAIR"})
+_OPERAND_ENDS = frozenset(
+    {"NAME", "NUMBER", "IMAGINARY", "CONSTANT", "IDENTITY", "CLOSE", "MARK", "BANG", "PAIR"}
+)
 _ADVICE = {
     "int": r"write only the integrand, without \int and its measure",
     "langle": "write only the integrand, and a scalar product as psi† A psi",
@@ -153,7 +155,7 @@ class _Scanner:
         return is_joined or bool(_LOOKS_LIKE_INDICES.match(self._text, self._start))
 
     def _read_pair(self, piece: str) -> None:
-        """Two numbers as indices are one token, which makes long polynomials three times faster to read."""
+        """Two numbers as indices are one token, which saves the parser most of its work on long sums."""
         if self._last.type in _OPERAND_ENDS:
             self._emit("PAIR", piece[1:-1].split(","))
         else:
@@ -163,16 +165,13 @@ class _Scanner:
     # Numbers
 
     def _read_number(self, piece: str) -> None:
-        if self._last.type == "NUMBER" and self._ready_for_digits():
+        if self._last.type == "NUMBER" and self._follows_digits():
             raise self._token("").error("an operator is missing between two numbers")
-        self._emit("NUMBER", piece)
-        if self._text.startswith(("j", "J"), self._end) and self._has_python_numbers:
-            self._start, self._end = self._end, self._end + 1
-            self._last.type = "IMAGINARY"
-            self._last.end = self._end
-            self._last = self._token("CONSTANT")
+        is_imaginary = self._text.startswith("j", self._end) and self._has_python_numbers
+        self._end += is_imaginary
+        self._emit("IMAGINARY" if is_imaginary else "NUMBER", piece)
 
-    def _ready_for_digits(self) -> bool:
+    def _follows_digits(self) -> bool:
         """1 000 is not 1 times 0, but x^2 3 is a product."""
         return (
             not self._text[max(0, self._last.start - 8) : self._last.start].rstrip().endswith(("^", "**"))
@@ -182,7 +181,7 @@ class _Scanner:
     @cached_property
     def _has_python_numbers(self) -> bool:
         """Whether 2j is imaginary, which it is unless j is a name as well."""
-        return not self._is_latex and not re.search(r"(?<![\w.])j\b|\dj\w|_\w?j|\dJ", self._text)
+        return not self._is_latex and not re.search(r"(?<![\w.])j\b|\dj\w|_\w?j", self._text)
 
     def _read_fraction(self, piece: str) -> None:
         self._emit("BINARY", "fraction")
