@@ -12,10 +12,10 @@ n! aⁿ ω_λ is a polynomial in a and b, so the arithmetic is in Z, or in Z[α]
 
 from collections import Counter
 from collections.abc import Collection, Iterator
-from math import factorial, prod
+from math import factorial, gcd, prod
 from typing import Any
 
-from flint import fmpz
+from flint import fmpz_poly
 
 from inthaar._combinatorics.partitions import (
     Partition,
@@ -26,9 +26,9 @@ from inthaar._combinatorics.partitions import (
     replaced,
     without_box,
 )
-from inthaar._runtime import cached, require, track
+from inthaar._runtime import cached, require, roughly, track
 
-Scalar = Any  # fmpz, or fmpz_poly for a formal α
+Scalar = Any  # an integer, or fmpz_poly for a formal α
 
 
 def spherical_scale(n: int, a: Scalar) -> Scalar:
@@ -44,7 +44,8 @@ def hook_products(shape: Partition, a: Scalar, b: Scalar = 1) -> tuple[Scalar, S
 
 def require_spherical(n: int, shapes: float) -> None:
     """Refuse to compute so many spherical functions of n, if that passes a limit."""
-    what = f"a table of spherical functions for n = {n}"
+    what = f"a table of spherical functions for n = {roughly(n)}"
+    n = min(n, 10**6)
     require(what, about_partitions(n) * (shapes + 5) * n / 4)
     require(what, about_partitions(n) * (shapes + 5) * (100 + 2 * n), "bytes of memory")
 
@@ -62,7 +63,8 @@ def spherical_functions(
     require_spherical(n, len(shapes))
     for _ in range(n):
         levels.append({without_box(shape, row) for shape in levels[-1] for row in removable_rows(shape)})
-    a, b = fmpz(1) * a, fmpz(1) * b
+    # At these lengths Python's integers are faster than FLINT's, whose every operation is a call.
+    a, b = (x if isinstance(x, fmpz_poly) else int(x) for x in (a, b))
     values = {shape: [a**0] for shape in levels.pop()}
     for level in reversed(levels):
         values = {shape: _from_below(shape, values, a, b) for shape in track(level, "spherical functions")}
@@ -74,7 +76,7 @@ def _from_below(shape: Partition, below: dict[Partition, list[Scalar]], a: Scala
     corners = list(_co_transitions(shape, a, b))
     common = a**0
     for *_, denominator in corners:
-        common *= denominator // common.gcd(denominator)
+        common *= denominator // _gcd(common, denominator)
 
     restricted, weighted = [0] * len(with_fixed_point), [0] * len(without)
     for smaller, content, numerator, denominator in corners:
@@ -89,8 +91,15 @@ def _from_below(shape: Partition, below: dict[Partition, list[Scalar]], a: Scala
         values[place] = total // common
     common *= a
     for (place, _, own, others), total in zip(without, weighted, strict=True):
-        values[place] = (total // common - sum([count * values[other] for other, count in others])) // own
+        total //= common
+        for other, count in others:
+            total -= count * values[other]
+        values[place] = total // own
     return values
+
+
+def _gcd(first: Scalar, second: Scalar) -> Scalar:
+    return gcd(first, second) if isinstance(first, int) else first.gcd(second)
 
 
 def _co_transitions(shape: Partition, a: Scalar, b: Scalar) -> Iterator[tuple[Any, ...]]:
@@ -101,13 +110,13 @@ def _co_transitions(shape: Partition, a: Scalar, b: Scalar) -> Iterator[tuple[An
     for row, peak in zip(rows, peaks, strict=True):
         numerator = -prod(peak - valley for valley in valleys)
         denominator = prod((peak - other for other in peaks if other != peak), start=a**0)
-        divisor = denominator.gcd(numerator)
+        divisor = _gcd(denominator, numerator)
         yield without_box(shape, row), peak - a + b, numerator // divisor, denominator // divisor
 
 
 @cached(64)
 def _class_rules(n: int) -> tuple[list[int], list[tuple[int, int, int, list[tuple[int, int]]]]]:
-    """Where each ν ∪ 1 stands; and for each other class its place, its ν, and the terms of the second rule."""
+    """Where each ν ∪ 1 stands; and for each other class its place, its ν and the second rule's terms."""
     place = {cycles: k for k, cycles in enumerate(partitions(n))}
     place_below = {cycles: k for k, cycles in enumerate(partitions(n - 1))}
     rules = []

@@ -10,11 +10,11 @@ and Matsumoto's orthogonality relations, as series in 1/x that are long enough t
 """
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from math import factorial, isqrt, log, prod
+from math import factorial, lcm, log, prod
 
-from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz_poly
 
 from inthaar._algebra.rational import RationalFunction, linear_product
 from inthaar._algebra.spherical import hook_products, require_spherical, spherical_functions
@@ -22,19 +22,19 @@ from inthaar._combinatorics.partitions import (
     Partition,
     about_partitions,
     boxes,
+    count_partitions,
     partitions,
-    partitions_within,
     replaced,
 )
-from inthaar._runtime import cached, require, track
+from inthaar._runtime import cached, require, roughly, track
 
 
 @dataclass(frozen=True)
 class Weingarten:
     """The function signⁿ Wg_α at x = sign·N + offset, where N is the matrix size.
 
-    >>> Weingarten(1).value((2,))
-    RationalFunction(-1, [-1, 0, 1])
+    >>> Weingarten(1).value((3,))
+    RationalFunction(2, [-2, -1, 0, 1, 2])
     >>> Weingarten(2, sign=-1).value((1,), 4)
     RationalFunction(1/4, [])
     """
@@ -52,8 +52,8 @@ class Weingarten:
         """Σ count · Wg(class), over classes of one weight; a count may be a polynomial in N."""
         n = sum(next(iter(counts), ()))
         if size is not None and self.is_singular(n, size):
-            values = _truncated_table(n, self.alpha, self.sign * size + self.offset)
-            terms = (values[cycles] * fmpz_poly(count)(size) for cycles, count in counts.items())
+            value = _truncated_table(n, self.alpha, self.sign * size + self.offset)
+            terms = (value(cycles) * fmpz_poly(count)(size) for cycles, count in counts.items())
             return RationalFunction(sum(terms, fmpq(0)) * self.sign**n)
         table = _series_table(n, self.alpha)
         size_in_x = fmpz_poly([-self.sign * self.offset, self.sign])
@@ -62,6 +62,13 @@ class Weingarten:
             numerator += table.numerator(cycles) * (count if isinstance(count, int) else count(size_in_x))
         in_x = RationalFunction(numerator * self.sign**n, table.contents).reduced()
         return in_x.composed(self.sign, self.offset).at(size)
+
+    def tabulate(self, n: int, size: int | None = None) -> None:
+        """Do the work that all classes of n share, so that reading a value is quick."""
+        if size is not None and self.is_singular(n, size):
+            _truncated_table(n, self.alpha, self.sign * size + self.offset)
+        else:
+            _series_table(n, self.alpha)
 
     def is_singular(self, n: int, size: int) -> bool:
         """Whether the Gram matrix of degree 2n is singular at this size, so that some shapes drop out."""
@@ -73,11 +80,11 @@ class Weingarten:
 
 def table_cost(n: int) -> float:
     """The steps that the table of weight n takes for a symbolic size."""
-    return 60 + about_partitions(n) * (30 + 2 * n * log(n + 1))
+    return 60 + about_partitions(n) * (30 + 2 * min(n, 10**6) * log(n + 1))
 
 
 def require_table(n: int) -> None:
-    what = f"the Weingarten table for n = {n}"
+    what = f"the Weingarten table for n = {roughly(n)}"
     require(what, table_cost(n))
     require(what, table_cost(n) * (20 + n), "bytes of memory")
 
@@ -152,17 +159,41 @@ def _series_table(n: int, alpha: int) -> _SeriesTable:
 
 
 @cached(256)
-def _truncated_table(n: int, alpha: int, x: int) -> dict[Partition, fmpq]:
-    require_spherical(n, min(about_partitions(n), n ** min(abs(x) - 1, isqrt(n))))
-    divisors = {}
-    for shape in partitions_within(n, x if x > 0 else n, n):
-        if product := prod(x + content for content in contents(shape, alpha)):
-            divisors[shape] = fmpz(product * prod(hook_products(shape, alpha)))
-    common = fmpz(1)
-    for divisor in divisors.values():
-        common = common.lcm(divisor)
-    totals = [fmpz(0)] * len(partitions(n))
-    for shape, values in spherical_functions(divisors, alpha).items():
-        weight = common // divisors[shape]
-        totals = [total + weight * value for total, value in zip(totals, values, strict=True)]
+def _truncated_table(n: int, alpha: int, x: int) -> Callable[[Partition], fmpq]:
+    """The sum over the shapes that are regular at x, or when they are many, the full sum less the others."""
+    require_spherical(n, 1)
+    # The regular shapes have at most x rows, or for x < 0 about −x/α columns.
+    regular, everything = count_partitions(n, x if x > 0 else -(x // alpha)), count_partitions(n, n)
+    # The series table costs about as much as 50 spherical functions.
+    require_spherical(n, min(regular, everything - regular + 50))
+    products = {shape: prod(x + content for content in contents(shape, alpha)) for shape in partitions(n)}
+    if regular < everything - regular + 50:
+        weights = {shape: fmpq(1, product) for shape, product in products.items() if product}
+        return _sum_over_shapes(n, alpha, weights).__getitem__
+
+    singular = [shape for shape, product in products.items() if not product]
+    weights = {shape: _finite_part(fmpz_poly([1]), Counter(contents(shape, alpha)), x) for shape in singular}
+    table, excess = _series_table(n, alpha), _sum_over_shapes(n, alpha, weights)
+    return lambda cycles: _finite_part(table.numerator(cycles), table.contents, x) - excess[cycles]
+
+
+def _sum_over_shapes(n: int, alpha: int, weights: dict[Partition, fmpq]) -> dict[Partition, fmpq]:
+    """Σ_λ weight(λ) αⁿ n! ω_λ(μ) / (c_λ c'_λ), for each class μ."""
+    weights = {shape: weight / prod(hook_products(shape, alpha)) for shape, weight in weights.items()}
+    common = lcm(*(int(weight.q) for weight in weights.values()))
+    totals = [0] * len(partitions(n))
+    for shape, values in spherical_functions(weights, alpha).items():
+        scaled = int((weights[shape] * common).p)
+        totals = [total + scaled * value for total, value in zip(totals, values, strict=True)]
     return {cycles: fmpq(total, common) for cycles, total in zip(partitions(n), totals, strict=True)}
+
+
+def _finite_part(numerator: fmpz_poly, shifts: Counter[int], x: int) -> fmpq:
+    """The constant term in the Laurent series at x of numerator / Π (N + shift)."""
+    order, centred = shifts[-x], numerator(fmpz_poly([x, 1]))
+    series = [fmpq(centred[k]) for k in range(order + 1)]
+    for shift in shifts.elements():
+        if shift != -x:
+            for k in range(order + 1):
+                series[k] = (series[k] - (series[k - 1] if k else 0)) / (x + shift)
+    return series[order]

@@ -6,8 +6,10 @@ strip of k boxes, and its sign is −1 for every bead that was jumped.
 
 from collections import defaultdict
 from collections.abc import Iterator
+from math import exp, factorial, isqrt, lgamma, prod
 
-from inthaar._combinatorics.partitions import Partition
+from inthaar._combinatorics.partitions import Partition, about_partitions, arms_and_legs
+from inthaar._runtime import require, track
 
 
 def bead_moves(beads: int, distance: int) -> Iterator[tuple[int, int]]:
@@ -22,12 +24,41 @@ def bead_moves(beads: int, distance: int) -> Iterator[tuple[int, int]]:
         yield beads ^ low ^ high, -1 if jumped.bit_count() % 2 else 1
 
 
+def dimension(shape: Partition) -> int:
+    """The character at the identity, by the hook length formula."""
+    return factorial(sum(shape)) // prod(arm + leg + 1 for arm, leg in arms_and_legs(shape))
+
+
 def character(shape: Partition, cycles: Partition) -> int:
+    """Remove a strip for each proper cycle; the fixed points then count the tableaux of what is left."""
+    proper = [length for length in cycles if length > 1]
+    _require_character(shape, proper)
     states = {sum(1 << (part + place) for place, part in enumerate(reversed(shape))): 1}
-    for length in cycles:
+    for length in track(proper, "character"):
         following: defaultdict[int, int] = defaultdict(int)
         for beads, weight in states.items():
             for moved, sign in bead_moves(beads, -length):
                 following[moved] += sign * weight
         states = following
-    return sum(states.values())
+    return sum(weight * dimension(_shape_of(beads)) for beads, weight in states.items() if weight)
+
+
+def _shape_of(beads: int) -> Partition:
+    places = (place for place, bit in enumerate(reversed(f"{beads:b}")) if bit == "1")
+    return tuple(place - below for below, place in enumerate(places) if place > below)[::-1]
+
+
+def _require_character(shape: Partition, proper: list[int]) -> None:
+    """Bound the shapes on the way: by their weight, by the box around them, and by the strips of each."""
+    what, n = "the character", sum(shape)
+    short, long = sorted((len(shape), max(shape, default=0)))
+    require(what, n**2 / 100)
+    in_box = exp(min(lgamma(short + long + 1) - lgamma(short + 1) - lgamma(long + 1), 600)) / (long or 1)
+    shapes, left, steps = 1.0, n, 0.0
+    for length in proper:
+        left -= length
+        strips = min(short, isqrt(2 * (left + length) // length) * length, left // length + 1)
+        steps += shapes * strips * (1 + n / 1000)
+        shapes = min(shapes * strips, in_box + 1, about_partitions(left), about_partitions(n - left))
+        require(what, shapes * (200 + n), "bytes of memory")
+    require(what, steps + shapes * left * (1 + left / 100))

@@ -34,9 +34,11 @@ def canonical_labelling(graph: Graph, colours: Sequence[int]) -> tuple[Certifica
     """The relabelled edges and each vertex's new label; isomorphic coloured graphs get the same edges.
 
     This is McKay's search in its plainest form: refine the colours, single out a vertex of a class that
-    is left, and repeat. Two leaves with the same edges show a symmetry, so the later branch is dropped.
+    is left, and repeat. Two leaves with the same edges show a symmetry, so the later branch is dropped,
+    and so is any branch that the known symmetries map to one already explored.
     """
     leaves: dict[Certificate, tuple[list[int], list[int]]] = {}
+    symmetries: list[list[int]] = []
 
     def search(colours: list[int], path: list[int]) -> int:
         """Explore below `path`, and return the depth at which the search goes on."""
@@ -44,12 +46,21 @@ def canonical_labelling(graph: Graph, colours: Sequence[int]) -> tuple[Certifica
         crowded = [(size, colour) for colour, size in Counter(colours).items() if size > 1]
         if not crowded:
             edges = ((colours[v], colours[w], n) for v, near in enumerate(graph) for w, n in near.items())
-            earlier, _ = leaves.setdefault(tuple(sorted(edges)), (path, colours))
+            earlier, labels = leaves.setdefault(tuple(sorted(edges)), (path, colours))
+            if earlier is not path:
+                vertex_with = {label: v for v, label in enumerate(labels)}
+                symmetries.append([vertex_with[label] for label in colours])
             return next((k for k, (a, b) in enumerate(zip(earlier, path, strict=True)) if a != b), len(path))
         target = min(crowded)[1]
         # Vertices with the same neighbours are interchangeable: one of them stands for all.
         candidates = {frozenset(graph[v].items()): v for v, colour in enumerate(colours) if colour == target}
+        explored: set[int] = set()
         for vertex in candidates.values():
+            if explored and symmetries:
+                explored = _orbit(explored, [s for s in symmetries if all(s[v] == v for v in path)])
+                if vertex in explored:
+                    continue
+            explored.add(vertex)
             depth = search([2 * colour + (v != vertex) for v, colour in enumerate(colours)], [*path, vertex])
             if depth < len(path):
                 return depth
@@ -58,6 +69,14 @@ def canonical_labelling(graph: Graph, colours: Sequence[int]) -> tuple[Certifica
     search(list(colours), [])
     best = min(leaves)
     return best, leaves[best][1]
+
+
+def _orbit(points: set[int], permutations: list[list[int]]) -> set[int]:
+    fresh = points
+    while fresh:
+        fresh = {images[point] for images in permutations for point in fresh} - points
+        points = points | fresh
+    return points
 
 
 def _refined(graph: Graph, colours: list[int]) -> list[int]:

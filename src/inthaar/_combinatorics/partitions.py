@@ -30,13 +30,25 @@ def partitions(n: int) -> tuple[Partition, ...]:
     return tuple(partitions_within(n, n, n))
 
 
+def count_partitions(n: int, rows: int) -> int:
+    """The number of partitions of n with at most so many rows, or as well columns."""
+    counts = [1] + [0] * n
+    for part in range(1, min(rows, n) + 1):
+        for weight in range(part, n + 1):
+            counts[weight] += counts[weight - part]
+    return counts[n]
+
+
 def about_partitions(n: float) -> float:
     """Hardy and Ramanujan's estimate of the number of partitions, for costs."""
     return 1.0 if n < 2 else exp(min(pi * sqrt(2 * min(n, 1e6) / 3), 600)) / (4 * min(n, 1e6) * sqrt(3))
 
 
 def conjugate(shape: Partition) -> Partition:
-    return tuple(sum(part > column for part in shape) for column in range(shape[0] if shape else 0))
+    heights: list[int] = []
+    for height in range(len(shape), 0, -1):
+        heights += [height] * (shape[height - 1] - len(heights))
+    return tuple(heights)
 
 
 def dominates(upper: Partition, lower: Partition) -> bool:

@@ -32,15 +32,33 @@ def sign(images: Sequence[int]) -> int:
 def pairings(
     points: Sequence[int], may_pair: Callable[[int, int], bool] = lambda a, b: True
 ) -> Iterator[Pairing]:
-    """The pairings of increasing points, lazily and in lexicographic order."""
+    """The pairings of the points, lazily, in the lexicographic order that their sequence gives."""
+
+    def steps(left: list[int]) -> Iterator[tuple[tuple[int, int], list[int]]]:
+        for place in range(1, len(left)):
+            if may_pair(left[0], left[place]):
+                yield (left[0], left[place]), left[1:place] + left[place + 1 :]
+
     if not points:
         yield ()
-        return
-    first, *rest = points
-    for place, partner in enumerate(rest):
-        if may_pair(first, partner):
-            for others in pairings(rest[:place] + rest[place + 1 :], may_pair):
-                yield ((first, partner), *others)
+    # A stack instead of recursion, so that long lists have a first pairing too.
+    pairs: list[tuple[int, int]] = []
+    stack = [steps(list(points))]
+    while stack:
+        del pairs[len(stack) - 1 :]
+        if (step := next(stack[-1], None)) is None:
+            stack.pop()
+            continue
+        pairs.append(step[0])
+        if step[1]:
+            stack.append(steps(step[1]))
+        else:
+            yield tuple(pairs)
+
+
+def pairing_of(images: Sequence[int]) -> Pairing:
+    """A permutation as a pairing of the even points with the odd ones."""
+    return tuple((2 * k, 2 * image + 1) for k, image in enumerate(images))
 
 
 def loop_type(first: Pairing, second: Pairing) -> Partition:
@@ -48,6 +66,28 @@ def loop_type(first: Pairing, second: Pairing) -> Partition:
     one, other = ({a: b for pair in pairing for a, b in (pair, pair[::-1])} for pairing in (first, second))
     # Each loop splits into two cycles of the product, one for each direction.
     return cycle_type([one[other[point]] for point in range(len(one))])[::2]
+
+
+def loop_table(matchings: Sequence[Pairing]) -> list[list[Partition]]:
+    """The `loop_type` of each two of all pairings, or of all that join even points to odd ones.
+
+    Exchanging two points in both pairings keeps their loops, so every row is the first one permuted.
+    """
+    keys = [frozenset(map(frozenset, pairs)) for pairs in matchings]
+    place = {key: k for k, key in enumerate(keys)}
+    moves = []
+    for a, b in ((a, a + gap) for gap in (1, 2) for a in range(2 * len(matchings[0]) - gap)):
+        exchange = {a: b, b: a}
+        moved = [frozenset(frozenset(exchange.get(x, x) for x in pair) for pair in key) for key in keys]
+        if all(key in place for key in moved):
+            moves.append([place[key] for key in moved])
+    rows, reached = {0: [loop_type(matchings[0], other) for other in matchings]}, [0]
+    for k in reached:
+        for move in moves:
+            if move[k] not in rows:
+                rows[move[k]] = [rows[k][other] for other in move]
+                reached.append(move[k])
+    return [rows[k] for k in range(len(matchings))]
 
 
 def set_partitions(items: Sequence[T]) -> Iterator[tuple[tuple[T, ...], ...]]:
