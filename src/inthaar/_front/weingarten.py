@@ -1,0 +1,233 @@
+"""The Weingarten functions of U, O and Sp: one value, a table, and the matrices."""
+
+from collections.abc import Callable, Iterator, Mapping
+from itertools import islice, permutations
+from math import factorial
+from typing import Any, NamedTuple
+
+import sympy
+from sympy import Expr
+
+from inthaar._algebra.rational import RationalFunction, linear_product
+from inthaar._algebra.spherical import require_spherical
+from inthaar._algebra.weingarten import require_table
+from inthaar._combinatorics.partitions import Partition, partitions
+from inthaar._combinatorics.permutations import double_factorial, loop_table, pairing_of, pairings, sign
+from inthaar._engines.fields import COMPLEX, Field
+from inthaar._errors import ArgumentError
+from inthaar._front.combinatorial import as_class, as_group, as_partition
+from inthaar._front.small_sizes import wants_branches, with_branches
+from inthaar._front.tabular import SHOWN_ROWS, latex_array, parenthesised, typeset
+from inthaar._runtime import require, roughly, running, track, whole_number
+from inthaar._symbolic.scalars import in_size, rational
+
+
+def weingarten(
+    partition: Any, over: Any, *, conds: str = "piecewise", limits: bool = True, progress: bool = True
+) -> Expr:
+    """The Weingarten function of U, O or Sp, at a class or at a permutation.
+
+    `partition` holds the parts of a class in any order. A SymPy `Permutation` stands for its cycle type
+    over U, and for its coset type over O and Sp, where it permutes 2n points. Over Sp the value at a
+    permutation carries its sign, and the value at a partition is that at an even permutation:
+    (−1)ⁿ times the orthogonal function at −2d.
+
+    At an integer size below n, the sum runs over the shapes with at most d rows. A symbolic size gives
+    the function for large sizes. At a smaller size that function is wrong, and it nearly always has a pole
+    there; where it has none, the result is a `Piecewise` with the right value. `conds="none"` returns the
+    function alone.
+
+    >>> weingarten((3, 1), "U(d)")
+    (2*d**2 - 3)/(d**2*(d - 3)*(d - 2)*(d - 1)*(d + 1)*(d + 2)*(d + 3))
+    >>> weingarten((3,), "U(2)")
+    -7/144
+    >>> weingarten((2, 1, 1), "U(d)")
+    Piecewise((1/180, Eq(d, 2)), (-1/(d*(d - 3)*(d - 1)*(d + 1)*(d + 3)), True))
+    """
+    with running(limits, progress):
+        group = _Group.of(over, conds)
+        cycles, parity = as_class(partition, of_pairings=group.field != COMPLEX)
+        return group.value(cycles, parity if group.field.is_skew else 1)
+
+
+class WeingartenTable(Mapping[Partition, Expr]):
+    """A mapping from the partitions of `n` to the values of `weingarten`, each made when it is read."""
+
+    def __init__(self, n: int, group: "_Group", limits: bool) -> None:
+        self.n, self._group, self._limits = n, group, limits
+
+    def __getitem__(self, partition: Any) -> Expr:
+        cycles = self._key(partition)
+        with running(self._limits, progress=False):
+            return self._group.value(cycles)
+
+    def __contains__(self, partition: object) -> bool:
+        try:
+            self._key(partition)
+        except KeyError:
+            return False
+        return True
+
+    def _key(self, partition: Any) -> Partition:
+        try:
+            cycles = as_partition(partition)
+        except ArgumentError as error:
+            raise _KeyError(str(error)) from None
+        if sum(cycles) != self.n:
+            raise _KeyError(f"this table holds the partitions of {self.n}, and not one of {sum(cycles)}")
+        return cycles
+
+    def __iter__(self) -> Iterator[Partition]:
+        return iter(partitions(self.n))
+
+    def __len__(self) -> int:
+        return len(partitions(self.n))
+
+    def __repr__(self) -> str:
+        return f"<Weingarten table of {self._group} for n = {self.n}: {len(self)} values>"
+
+    def _latex(self, rows: int) -> str:
+        title = rf"\mathrm{{Wg}}^{{\mathrm{{{self._group.name}}}({typeset(self._group.size)})}}(\lambda)"
+        shown = track(list(islice(self, rows)), "Weingarten table")
+        cells = ([parenthesised(cycles), rf"\displaystyle {typeset(self[cycles])}"] for cycles in shown)
+        return latex_array([r"\lambda", title], cells, "l", max(len(self) - rows, 0))
+
+    def _repr_latex_(self) -> str:
+        return f"$\\displaystyle {self._latex(SHOWN_ROWS)}$"
+
+
+class _KeyError(ArgumentError, KeyError):
+    """Both our error and a mapping's, so that either can be caught."""
+
+    __str__ = ArgumentError.__str__
+
+
+def weingarten_table(
+    n: int, over: Any, *, conds: str = "piecewise", limits: bool = True, progress: bool = True
+) -> WeingartenTable:
+    """All values of `weingarten` at the partitions of n, from (n) down to (1, …, 1).
+
+    The exact table is computed at once, and a value becomes a SymPy expression when it is read.
+
+    >>> dict(weingarten_table(2, "O(d)"))
+    {(2,): -1/(d*(d - 1)*(d + 2)), (1, 1): (d + 1)/(d*(d - 1)*(d + 2))}
+    """
+    with running(limits, progress):
+        n, group = whole_number(n, "n", least=0), _Group.of(over, conds)
+        group.require_room(n)
+        group.field.weingarten.tabulate(n, group.integer_size)
+        return WeingartenTable(n, group, limits)
+
+
+class LabelledMatrix(NamedTuple):
+    """A SymPy matrix, and the labels of its rows and columns, which count from 0.
+
+    A label is a permutation in one-line notation over U, and a pairing over O and Sp.
+    """
+
+    matrix: sympy.ImmutableMatrix
+    labels: tuple[Any, ...]
+
+    def _repr_latex_(self) -> str | None:
+        if len(self.labels) > SHOWN_ROWS:
+            return None
+        names = [str(label).replace(" ", "").replace(",)", ")") for label in self.labels]
+        rows = ([name, *map(typeset, self.matrix.row(k))] for k, name in enumerate(names))
+        return f"$\\displaystyle {latex_array(['', *names], rows, 'c')}$"
+
+
+def gram_matrix(n: int, over: Any, *, limits: bool = True, progress: bool = True) -> LabelledMatrix:
+    """The Gram matrix of the invariant tensors of degree 2n: G[σ, τ] = Σ_I δ_I(σ) δ_I(τ).
+
+    With ℓ the number of parts in the class of σ⁻¹τ, the entry is d^ℓ over U(d) and O(d), and
+    sgn(σ) sgn(τ) (−1)ⁿ (−2d)^ℓ over Sp(2d).
+
+    >>> G, labels = gram_matrix(2, "O(d)")
+    >>> G.tolist()
+    [[d**2, d, d], [d, d**2, d], [d, d, d**2]]
+    >>> labels
+    (((0, 1), (2, 3)), ((0, 2), (1, 3)), ((0, 3), (1, 2)))
+    """
+    with running(limits, progress):
+        group = _Group.of(over, "none")
+
+        def entry(cycles: Partition, parity: int) -> Expr:
+            parity *= group.field.weingarten.sign ** (sum(cycles) - len(cycles))
+            return in_size(RationalFunction(linear_product([0] * len(cycles)) * parity), group.size)
+
+        return _by_class(whole_number(n, "n"), group.field, entry)
+
+
+def weingarten_matrix(
+    n: int, over: Any, *, conds: str = "piecewise", limits: bool = True, progress: bool = True
+) -> LabelledMatrix:
+    """The matrix W[σ, τ] = Wg(σ⁻¹τ): the inverse of `gram_matrix`, and at small sizes its pseudo-inverse.
+
+    `conds` is as in `weingarten`.
+
+    >>> weingarten_matrix(2, "U(3)")
+    LabelledMatrix(matrix=Matrix([
+    [  1/8, -1/24],
+    [-1/24,   1/8]]), labels=((0, 1), (1, 0)))
+    """
+    with running(limits, progress):
+        group = _Group.of(over, conds)
+        return _by_class(whole_number(n, "n"), group.field, group.value)
+
+
+def _by_class(n: int, field: Field, entry: Callable[[Partition, int], Expr]) -> LabelledMatrix:
+    """The matrix whose entry depends on the class of σ⁻¹τ, and over Sp on its sign."""
+    order = factorial(min(n, 50)) if field == COMPLEX else double_factorial(2 * min(n, 50) - 1)
+    require(f"the matrix for n = {roughly(n)}", 200 * order**2, "bytes of memory")
+    labels: tuple[Any, ...] = tuple(permutations(range(n)) if field == COMPLEX else pairings(range(2 * n)))
+    matchings = [pairing_of(label) for label in labels] if field == COMPLEX else labels
+    signs = [sign(sum(pairs, ())) if field.is_skew else 1 for pairs in matchings]
+    values = {parity: {cycles: entry(cycles, parity) for cycles in partitions(n)} for parity in set(signs)}
+    rows = [
+        [values[own * other][cycles] for other, cycles in zip(signs, row, strict=True)]
+        for own, row in zip(signs, loop_table(matchings), strict=True)
+    ]
+    return LabelledMatrix(sympy.ImmutableMatrix(rows), labels)
+
+
+class _Group(NamedTuple):
+    """A group with its size, and whether its symbolic values get branches for small sizes."""
+
+    name: str
+    field: Field
+    size: Expr
+    has_branches: bool
+
+    @staticmethod
+    def of(over: Any, conds: str) -> "_Group":
+        g = as_group(over)
+        return _Group(g._measure.name, g._measure.field, g.rows, wants_branches(conds))
+
+    def __str__(self) -> str:
+        return f"{self.name}({self.size})"
+
+    @property
+    def integer_size(self) -> int | None:
+        return int(self.size) if self.size.is_Integer else None
+
+    def require_room(self, n: int) -> None:
+        """At a size below n the cost depends on the shapes that count; this rules out the worst."""
+        if self.integer_size is not None and self.integer_size < n * self.field.block:
+            require_spherical(n, 1)
+        else:
+            require_table(n)
+
+    def value(self, cycles: Partition, parity: int = 1) -> Expr:
+        function, n = self.field.weingarten, sum(cycles)
+        self.require_room(n)
+        generic = function.combination({cycles: parity}, self.integer_size)
+        formula = in_size(generic, self.size)
+        if self.integer_size is not None or not self.has_branches:
+            return formula
+        # Lowest terms can cancel the pole at a singular size, and leave a finite value that is wrong.
+        lost = [
+            s for s in function.singular_sizes(n) if s % self.field.block == 0 and -s not in generic.shifts
+        ]
+        return with_branches(
+            formula, self.size, lost, lambda s: rational(function.value(cycles, s)(s) * parity)
+        )
