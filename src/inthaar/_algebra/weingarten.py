@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from math import factorial, lcm, log, prod
 
-from flint import fmpq, fmpq_poly, fmpz_poly
+from flint import fmpq, fmpz_poly
 
 from inthaar._algebra.rational import RationalFunction, linear_product
 from inthaar._algebra.spherical import hook_products, require_spherical, spherical_functions
@@ -123,12 +123,19 @@ class _SeriesTable:
             self._orders.append(coefficients)
 
     def _identity_series(self, n: int, alpha: int) -> list[int]:
-        numerator = fmpq_poly()
+        rows = {
+            (row, length): linear_product(range(-row, alpha * length - row, alpha))
+            for row in range(n)
+            for length in range(1, n // (row + 1) + 1)
+        }
+        # For α = 1 and 2 the hook products divide (2n)!, which keeps the sum in integers.
+        numerator, common = fmpz_poly(), factorial(2 * n)
         for shape in track(partitions(n), "Weingarten table"):
-            cofactor = self._denominator // linear_product(contents(shape, alpha))
-            weight = fmpq(alpha**n * factorial(n), prod(hook_products(shape, alpha)))
-            numerator += fmpq_poly(cofactor) * weight
-        series = [int(coefficient) for coefficient in reversed(numerator.numer().coeffs())]
+            cofactor = self._denominator // prod(
+                (rows[row] for row in enumerate(shape)), start=fmpz_poly([1])
+            )
+            numerator += cofactor * (common // prod(hook_products(shape, alpha)))
+        series = [int(c) * alpha**n * factorial(n) // common for c in reversed(numerator.coeffs())]
         for content in self.contents.elements():
             for order in range(1, self._length):
                 series[order] -= content * series[order - 1]
