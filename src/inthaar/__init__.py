@@ -17,7 +17,8 @@ _HOMES = {
     "_front.integrate": "integrate explain asymptotic",
     "_front.plan": "Plan",
     "_front.twirl": "twirl",
-    "_front.weingarten": "weingarten weingarten_table gram_matrix weingarten_matrix WeingartenTable LabelledMatrix",
+    "_front.weingarten": "weingarten weingarten_table gram_matrix weingarten_matrix "
+    "WeingartenTable LabelledMatrix",
     "_front.estimate": "estimate Estimate",
     "_front.hciz": "hciz",
     "_front.free": "free_moment",
