@@ -80,6 +80,7 @@ def _formula(moment: PathSum, size: Expr, least: int) -> Expr:
         return Fraction(scalars.ring, value, {})
 
     formula = scalars.write(composed(numerator) * composed(denominator) ** -1)
+    # No moment is known to need a branch, but that is no theorem here, and the comparison is cheap.
     branches = [
         (rational(value), sympy.Eq(size, small))
         for small in range(least, _FIRST_REGULAR_SIZE)
