@@ -8,7 +8,7 @@ from pathlib import Path
 import sympy
 from sympy.combinatorics import Permutation
 
-from inthaar import PartialTrace, RandomMatrix, integrate
+from inthaar import BrauerOperator, PartialTrace, RandomMatrix, SymplecticForm, integrate
 
 
 def reference(name):
@@ -68,12 +68,14 @@ def double_sum(group, rows, columns, size):
 
 def written_out(expression):
     """The same expression, with every matrix replaced by the table of its entries."""
-    if isinstance(expression, RandomMatrix | sympy.Identity):
+    if isinstance(expression, RandomMatrix | sympy.Identity | sympy.OneMatrix | sympy.ZeroMatrix):
         return expression.as_explicit()
     if isinstance(expression, sympy.MatrixBase) or not expression.args:
         return expression
-    if isinstance(expression, sympy.MatrixSymbol):
+    if isinstance(expression, SymplecticForm | BrauerOperator):
         return expression.doit()
+    if isinstance(expression, sympy.FunctionMatrix):
+        return expression.as_explicit().applyfunc(written_out)
     args = [written_out(arg) for arg in expression.args]
     if isinstance(expression, sympy.MatMul | sympy.MatAdd):
         return sympy.prod(args) if expression.is_MatMul else sum(args[1:], args[0])
@@ -114,5 +116,4 @@ def evaluated(result, sizes, constants):
     result = result.xreplace(
         {m: constants[m.name] for m in result.atoms(sympy.MatrixSymbol) if m.name in constants}
     )
-    result = result.doit()
-    return result.as_explicit().doit().expand() if result.is_Matrix else result.expand()
+    return written_out(result).doit().expand()

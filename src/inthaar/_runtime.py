@@ -1,6 +1,5 @@
 """What every layer may ask of the call in progress: limits, progress bars, workers and caches."""
 
-import math
 import sys
 import time
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -80,10 +79,8 @@ def roughly(amount: float) -> str:
     """A count to two digits, also one beyond the range of floats."""
     if amount < 10**6:
         return f"{round(amount):,}"
-    if amount == math.inf:
-        return "1e308 or more"
-    exponent, fraction = divmod(math.log10(amount), 1)
-    return f"{10**fraction:.2g}e{int(exponent)}"
+    mantissa, exponent = f"{float(min(amount, 10**300)):.1e}".split("e+")
+    return f"{mantissa.removesuffix('.0')}e{exponent}" + " or more" * (amount >= 10**300)
 
 
 def _is_watched() -> bool:

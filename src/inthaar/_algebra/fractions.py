@@ -1,6 +1,7 @@
 """Rational functions of several variables, with denominators that stay factored."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
@@ -23,6 +24,8 @@ class Ring:
         self.context = fmpq_mpoly_ctx.get(("x", max(variables, 1)), "lex")
         self.primes: list[fmpq_mpoly] = []
         self._places: dict[str, int] = {}
+        self._factorisations: dict[str, tuple[fmpq, Powers]] = {}
+        self.one = self.constant(1)
 
     def constant(self, value: Number) -> "Fraction":
         return Fraction(self, self.context.constant(value), {})
@@ -31,6 +34,8 @@ class Ring:
         return Fraction(self, self.context.gen(place), {})
 
     def factored(self, polynomial: fmpq_mpoly) -> tuple[fmpq, Powers]:
+        if (known := self._factorisations.get(str(polynomial))) is not None:
+            return known
         content, factors = polynomial.factor()
         powers = {}
         for prime, exponent in factors:
@@ -38,10 +43,14 @@ class Ring:
             if place == len(self.primes):
                 self.primes.append(prime)
             powers[place] = int(exponent)
+        self._factorisations[str(polynomial)] = content, powers
         return content, powers
 
     def total(self, terms: Iterable["Fraction"]) -> "Fraction":
         """The sum, in lowest terms."""
+        terms = list(terms)
+        if len(terms) == 1:
+            return terms[0].reduced()
         by_denominator: dict[frozenset[tuple[int, int]], list[fmpq_mpoly]] = {}
         for term in terms:
             by_denominator.setdefault(frozenset(term.denominator.items()), []).append(term.numerator)
@@ -58,20 +67,19 @@ class Ring:
         return Fraction(self, _balanced_sum(lifted), common).reduced()
 
     def composed(self, function: RationalFunction, argument: "Fraction") -> "Fraction":
-        """The function at a polynomial argument that is not one of its poles."""
-        size = argument.numerator
-        if size.is_constant():
-            return self.constant(function(int(size.leading_coefficient())))
-        numerator = self.context.constant(0)
+        """The function at an argument that is not one of its poles."""
+        top, bottom = argument.numerator, argument.expanded_denominator()
+        numerator, lift = self.context.constant(0), self.context.constant(1)
         for coefficient in reversed(function.numerator.coeffs()):
-            numerator = numerator * size + coefficient
+            numerator, lift = numerator * top + coefficient * lift, lift * bottom
         denominator: Powers = {}
         for shift, multiplicity in function.shifts.items():
-            content, powers = self.factored(size + shift)
+            content, powers = self.factored(top + shift * bottom)
             numerator /= content**multiplicity
             for place, exponent in powers.items():
                 denominator[place] = denominator.get(place, 0) + exponent * multiplicity
-        return Fraction(self, numerator, denominator)
+        excess = function.shifts.total() - function.numerator.degree() if argument.denominator else 0
+        return Fraction(self, numerator, denominator) * Fraction(self, bottom, {}) ** excess
 
 
 def _balanced_sum(terms: list[Any]) -> Any:
@@ -84,12 +92,14 @@ def _balanced_sum(terms: list[Any]) -> Any:
 class Fraction:
     """A polynomial over a product of irreducible ones. Products are reduced only by `reduced`."""
 
-    __slots__ = ("denominator", "numerator", "ring")
-
     def __init__(self, ring: Ring, numerator: fmpq_mpoly, denominator: Powers) -> None:
         self.ring, self.numerator, self.denominator = ring, numerator, denominator
 
     def reduced(self) -> "Fraction":
+        return self._in_lowest_terms
+
+    @cached_property
+    def _in_lowest_terms(self) -> "Fraction":
         numerator, denominator = self.numerator, {}
         for place, exponent in self.denominator.items() if numerator else ():
             while exponent:
@@ -98,11 +108,14 @@ class Fraction:
                     denominator[place] = exponent
                     break
                 numerator, exponent = quotient, exponent - 1
-        return Fraction(self.ring, numerator, denominator)
+        return self if denominator == self.denominator else Fraction(self.ring, numerator, denominator)
 
     def __mul__(self, other: "Fraction | Number") -> "Fraction":
+        # Passing a factor on unchanged lets the many terms that share it reduce it once.
         if not isinstance(other, Fraction):
-            return Fraction(self.ring, self.numerator * other, self.denominator)
+            return self if other == 1 else Fraction(self.ring, self.numerator * other, self.denominator)
+        if self.ring.one in (self, other):
+            return self if other is self.ring.one else other
         both = {place: e + self.denominator.get(place, 0) for place, e in other.denominator.items()}
         return Fraction(self.ring, self.numerator * other.numerator, self.denominator | both)
 
@@ -111,14 +124,18 @@ class Fraction:
             powers = {place: e * exponent for place, e in self.denominator.items() if exponent}
             return Fraction(self.ring, self.numerator**exponent, powers)
         content, powers = self.ring.factored(self.numerator)
-        numerator = self.ring.context.constant(1 / content)
-        for place, e in self.denominator.items():
-            numerator *= self.ring.primes[place] ** e
-        return Fraction(self.ring, numerator, powers) ** -exponent
+        return Fraction(self.ring, self.expanded_denominator() / content, powers) ** -exponent
+
+    def expanded_denominator(self) -> fmpq_mpoly:
+        product = self.ring.context.constant(1)
+        for place, exponent in self.denominator.items():
+            product *= self.ring.primes[place] ** exponent
+        return product
 
     def __bool__(self) -> bool:
         return bool(self.numerator)
 
+    @cached_property
     def key(self) -> tuple[object, ...]:
         """A hashable that is the same for equal fractions in lowest terms."""
         return tuple(self.numerator.terms()), frozenset(self.denominator.items())

@@ -5,7 +5,7 @@ The centred matrix is P âˆ’ 1/N, so there each factor may also be replaced by âˆ
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from itertools import chain, combinations, groupby, product
+from itertools import accumulate, chain, combinations, groupby, product
 from math import exp, factorial, lgamma, log, prod
 
 from flint import fmpq, fmpq_poly, fmpz_mpoly_ctx, fmpz_poly
@@ -48,13 +48,13 @@ def entry_mean(factors: Monomial, centred: bool) -> RationalFunction:
 
 
 def entry_cost(factors: Monomial, centred: bool) -> float:
+    """With centring, the states are the sets of columns that both an earlier and a later row use."""
     spans: dict[int, list[int]] = defaultdict(list)
-    for (row, column), _ in factors:
+    for (row, column), _ in factors if centred else ():
         spans[column].append(row)
-    width = max(sum(span[0] <= row < span[-1] for span in spans.values()) for (row, _), _ in factors)
-    return 10.0 + centred * 2 ** min(width, extent(factors)[0] * 4, 300) * len(factors) * (
-        3 + degree(factors) / 10
-    )
+    changes = sorted(change for span in spans.values() for change in ((span[0], 1), (span[-1], -1)))
+    width = max(accumulate(change for _, change in changes), default=0)
+    return 10.0 + 2 ** min(width, 300) * len(factors) * (3 + centred * degree(factors))
 
 
 def trace_mean(powers: Partition, centred: bool, size: int | None) -> RationalFunction:

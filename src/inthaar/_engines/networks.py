@@ -36,8 +36,9 @@ class Label:
 Factor = tuple[Label, tuple[int, ...]]
 Network = tuple[Factor, ...]
 # What is left when a matrix is gone (connected networks in canonical form, and the sizes of the indices
-# that no factor holds any more), with how many contractions of each class leave it.
-Contractions = dict[tuple[tuple[Network, ...], Sizes], dict[Hashable, int]]
+# that no factor holds any more), with how many contractions of each class leave it: an integer, or with
+# determinants a fraction.
+Contractions = dict[tuple[tuple[Network, ...], Sizes], dict[Hashable, Any]]
 FORM = object()  # the `matrix` of the labels of the symplectic form
 
 

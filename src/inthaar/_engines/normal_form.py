@@ -27,14 +27,17 @@ def transposed(factors: Monomial) -> Monomial:
 
 
 def compacted(factors: Monomial) -> Monomial:
-    """The monomial with its rows and columns numbered in order of appearance."""
+    """The monomial with its rows and columns numbered from 1, in an order that most relabellings keep."""
     rows: dict[int, int] = {}
     columns: dict[int, int] = {}
-    renumbered = []
     for (row, column), power in factors:
-        i, j = rows.setdefault(abs(row), len(rows) + 1), columns.setdefault(abs(column), len(columns) + 1)
-        renumbered.append(((i if row > 0 else -i, j if column > 0 else -j), power))
-    return tuple(sorted(renumbered))
+        mark = (4 * power + 2 * (row > 0) + (column > 0)) ** 5
+        rows[abs(row)] = rows.get(abs(row), 0) + mark
+        columns[abs(column)] = columns.get(abs(column), 0) + mark
+    for marks in (rows, columns):
+        for number, index in enumerate(sorted(marks, key=marks.__getitem__), 1):
+            marks[index], marks[-index] = number, -number
+    return tuple(sorted([((rows[row], columns[column]), power) for (row, column), power in factors]))
 
 
 def normal_form(field: Field, factors: Monomial) -> tuple[int, Monomial]:

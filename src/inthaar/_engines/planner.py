@@ -15,7 +15,7 @@ from inthaar._combinatorics.partitions import about_partitions
 from inthaar._engines.closed_forms import is_one_line, one_line_mean, vanishes
 from inthaar._engines.columns import column_mean, last_columns
 from inthaar._engines.fields import COMPLEX, QUATERNION, REAL, Field, Monomial, degree
-from inthaar._engines.normal_form import blocks, extent, normal_form, transposed
+from inthaar._engines.normal_form import blocks, compacted, extent, normal_form, transposed
 from inthaar._engines.tasks import UNIT, Task
 from inthaar._engines.trails import weingarten_mean
 from inthaar._runtime import cached
@@ -45,12 +45,19 @@ def monomial_tasks(
     field: Field, terms: Mapping[Monomial, int] | Mapping[Monomial, fmpq], method: str
 ) -> list[tuple[int | fmpq, Task]]:
     """A combination of monomials as a combination of tasks, one for each normal form that does not vanish."""
-    weights: dict[Monomial, int | fmpq] = defaultdict(int)
+    weights: dict[Task, int | fmpq] = defaultdict(int)
     for factors, weight in terms.items():
-        if not vanishes(field, factors):
-            sign, normal = normal_form(field, factors)
-            weights[normal] += sign * weight
-    return [(weight, _choose(field, normal, method)) for normal, weight in weights.items() if weight]
+        sign, task = _signed_task(field, compacted(factors), method)
+        weights[task] += sign * weight
+    return [(weight, task) for task, weight in weights.items() if weight]
+
+
+@cached(1 << 14)
+def _signed_task(field: Field, factors: Monomial, method: str) -> tuple[int, Task]:
+    if vanishes(field, factors):
+        return 0, UNIT
+    sign, normal = normal_form(field, factors)
+    return sign, _choose(field, normal, method)
 
 
 @cached(1 << 12)

@@ -140,7 +140,7 @@ def _integrals(problem: Problem, assume: Any, method: str) -> tuple[list[Integra
     _check_choice("method", method, METHODS)
     expression, assumptions = problem.expression, read_assumptions(assume)
     reader = Reader(Alphabet(problem.constants, assumptions))
-    reader.needs |= {size - least for size, least in problem.least_sizes.items()}
+    reader.needs |= {(sympy.S.Zero, size, least) for size, least in problem.least_sizes.items()}
     if not isinstance(expression, Expr):
         raise IntegrandError(f"{quoted(expression)} is not an integrand; give a SymPy expression or text")
     if not problem.matrices and not reader.is_random(expression) and expression.has(sympy.MatrixSymbol):

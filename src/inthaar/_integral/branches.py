@@ -28,6 +28,9 @@ def piecewise(integral: Integral) -> Any:
     points = special_points(integral) if any(integral.special.values()) else []
     # The first branch whose equations hold is the one that counts, so those with more equations come first.
     branches: list[tuple[Point, Mean]] = [(GENERIC, integral.mean())]
+    for point in points:
+        if len(point.equations) == 1 and not branches[0][1].has_pole_at(point):
+            integral.require(point)
     for point in track(points, "small sizes"):
         fallback = next(mean for wider, mean in branches if point.lies_in(wider))
         # A factor like (b − 1)/(a·b − 1) depends on the order in which a user puts a = b = 1 in.

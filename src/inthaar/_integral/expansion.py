@@ -54,7 +54,7 @@ def _series(value: Expr, large: Expr, order: int) -> tuple[dict[int, Expr], bool
         return {power: Fraction(ring, ring.context.from_dict(terms), {}) for power, terms in parts.items()}
 
     rest = coefficients(fraction.numerator)
-    divisor = coefficients((Fraction(ring, ring.context.constant(1), fraction.denominator) ** -1).numerator)
+    divisor = coefficients(fraction.expanded_denominator())
     top, found = max(divisor), {}
     while rest and max(rest) - top >= -order:
         power = max(rest) - top

@@ -4,56 +4,81 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 import sympy
-from sympy import Expr, gamma
+from sympy import Expr, binomial, gamma
 
+from inthaar._engines.closed_forms import is_one_line, minor_mean
 from inthaar._engines.fields import Field
+from inthaar._integral.roles import Position
+from inthaar._measures.measure import Measure
+from inthaar._runtime import require
+from inthaar._symbolic.atoms import Minor, Raised
+from inthaar._symbolic.scalars import in_size
 from inthaar._symbolic.sizes import with_whole_symbols
 
-HALF = sympy.S.Half
 
+def line_power(
+    field: Field, positions: Sequence[Position], powers: Sequence[Raised], size: Expr
+) -> Expr | None:
+    """The mean of powers of entries, if they lie in one row or column: a Gaussian vector over its length.
 
-def line_power(field: Field, factors: Sequence[tuple[tuple[int, int, bool], Expr, bool]], size: Expr) -> Expr:
-    """The mean of a product of ((row, column, conjugated), exponent, whether of the modulus) in one row or column.
-
-    The line is a Gaussian vector over its length. Only the exponent of a modulus may be a fraction.
+    Only the exponent of a modulus may stand for a fraction.
     """
-    degrees, charges = (
-        defaultdict[object, Expr](lambda: sympy.S.Zero),
-        defaultdict[object, Expr](lambda: sympy.S.Zero),
-    )
+    if not is_one_line(tuple((position[:2], 1) for position in positions)):
+        return None
+    degrees: dict[tuple[int, int], Expr] = defaultdict(lambda: sympy.S.Zero)
+    charges = degrees.copy()
     mean = sympy.S.One
-    for (row, column, conjugated), exponent, is_modulus in factors:
+    for (row, column, conjugated), power in zip(positions, powers, strict=True):
         sign, entry = field.conjugate(row, column) if column < 0 else (1, (row, column))
-        degrees[entry] += exponent
-        if not is_modulus:
-            charges[entry] += exponent if (column < 0) == conjugated else -exponent
-            mean *= _sign(exponent) if sign < 0 else 1
+        degrees[entry] += power.exponent
+        if not power.is_modulus:
+            charges[entry] += power.exponent if (column < 0) == conjugated else -power.exponent
+            mean *= _sign(power.exponent) if sign < 0 else 1
     for charge in charges.values():
         mean *= (1 + _sign(charge)) / 2 if field.is_real else sympy.KroneckerDelta(sympy.expand(charge), 0)
-    unit = HALF if field.is_real else sympy.S.One
+    unit = sympy.S.Half if field.is_real else sympy.S.One
     for degree in degrees.values():
         mean *= gamma(unit + degree / 2) / gamma(unit)
     return mean * gamma(unit * size) / gamma(unit * size + sum(degrees.values()) / 2)
 
 
 def _sign(exponent: Expr) -> Expr:
+    """(−1)^exponent, where symbols stand for whole numbers."""
     parity = with_whole_symbols(exponent)
     return sympy.S.One if parity.is_even else -sympy.S.One if parity.is_odd else (-1) ** exponent
 
 
-def minor_power(field: Field, order: Expr, half_power: Expr, size: Expr) -> Expr:
-    """The mean of |det|^(2·half_power) of a square block over R or C: a product of beta variables."""
+def minor_power(measure: Measure, powers: Sequence[Raised], size: Expr) -> Expr | None:
+    """The mean of powers of one minor and its conjugate, over R or C."""
+    minors = [power.base for power in powers if isinstance(power.base, Minor)]
+    corners = {((m.column, m.row) if m.letter.transposed else (m.row, m.column), m.order) for m in minors}
+    if measure.is_symplectic or len(minors) < len(powers) or len(corners) > 1:
+        return None
+    signed = (
+        -p.exponent if m.letter.conjugated else p.exponent
+        for p, m in zip(powers, minors, strict=True)
+        if not p.is_modulus
+    )
+    charge = sympy.expand(sum(signed))
+    if _sign(charge) == 1 if measure.field.is_real else charge == 0:
+        return _modulus_power(
+            measure.field, minors[0].order, sum(power.exponent for power in powers) / 2, size
+        )
+    return sympy.S.Zero if charge.is_Integer and not measure.is_special else None
+
+
+def _modulus_power(field: Field, order: Expr, half_power: Expr, size: Expr) -> Expr:
+    """The mean of |det|^(2·half_power) of a square block, which is a product of beta variables."""
     step = 2 if field.is_real else 1
+    if order == size:
+        return sympy.S.One
+    numbers = [int(n) for n in (order, half_power) if n.is_Integer]
+    require("the power of a minor", 1000 * sympy.prod(numbers) * (1 + sympy.prod(numbers) // 1000))
+    if len(numbers) == 2:
+        return in_size(minor_mean(field, *numbers), size)
     if half_power.is_Integer:
         shifts = range(0, step * half_power, step)
-        return sympy.Mul(
-            *(
-                sympy.binomial(order + s, order) / sympy.binomial(size + s, order)
-                if s
-                else 1 / sympy.binomial(size, order)
-                for s in shifts
-            )
-        )
+        return sympy.Mul(*(binomial(order + s, s) / binomial(size + s, order) for s in shifts))
 
     def ratio(taken: Expr) -> Expr:
         small, large = (order - taken) / step, (size - taken) / step

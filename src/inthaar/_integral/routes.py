@@ -4,8 +4,9 @@ A matrix that occurs only in entries, or only in traces of its powers, becomes t
 size. The others stay in a linked product, which is contracted as a tensor network.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import sympy
@@ -15,39 +16,27 @@ from sympy import Expr
 from inthaar._algebra import polynomials
 from inthaar._algebra.polynomials import Polynomial, Term
 from inthaar._combinatorics.partitions import partition
-from inthaar._engines.closed_forms import is_one_line, minor_mean
 from inthaar._engines.tasks import UNIT, Task
 from inthaar._errors import IntegrandError, quoted
+from inthaar._integral.linked import Link
 from inthaar._integral.points import Point
 from inthaar._integral.powers import line_power, minor_power
-from inthaar._measures.measure import Entries, Tasks
+from inthaar._integral.roles import Position, role_of
+from inthaar._measures.measure import Tasks
 from inthaar._runtime import require, track
-from inthaar._symbolic.atoms import Entry, Loop, Minor, Raised, letters
-from inthaar._symbolic.determinants import in_traces
+from inthaar._symbolic.atoms import Entry, Minor, Raised
 from inthaar._symbolic.reader import Reader
-from inthaar._symbolic.scalars import in_size
-from inthaar._symbolic.sizes import with_whole_symbols
-from inthaar._symbolic.words import Letter, Matrix
+from inthaar._symbolic.words import Matrix
 
-Position = tuple[int, int, bool]
+Factors = Sequence[tuple[int, int]]
 
 
 class Product(NamedTuple):
     """A term that is ready to be computed."""
 
     constants: Term
-    linked: Term
+    linked: Link
     tasks: tuple[tuple[Expr, Task], ...]  # each with its size
-
-
-class _Role(NamedTuple):
-    """What an atom is to the random matrices."""
-
-    matrices: tuple[Matrix, ...]
-    degrees: Counter[tuple[Matrix, bool]]
-    position: Position | None  # of an entry of one random matrix, with numerical indices
-    trace: int  # k for tr g^k, −k for its conjugate
-    twist: int  # 1 for det g, −1 for its conjugate
 
 
 class Router:
@@ -55,8 +44,8 @@ class Router:
 
     def __init__(self, reader: Reader, point: Point, method: str) -> None:
         self._reader, self._atoms, self._point, self._method = reader, reader.atoms, point, method
-        self._roles: dict[int, _Role] = {}
-        self._entry_tasks: dict[tuple[Matrix, Term, int], Tasks] = {}
+        self._role = cache(lambda number: role_of(reader.atoms.listed[number], point))
+        self._size = cache(lambda matrix: point.number(matrix.shape[0]))
         self.special: dict[Expr, set[int]] = defaultdict(set)
 
     def products(self, polynomial: Polynomial) -> dict[Product, fmpq]:
@@ -66,225 +55,121 @@ class Router:
                 weights[product] += coefficient * weight
         return {product: weight for product, weight in weights.items() if weight}
 
-    def role(self, number: int) -> _Role:
-        if number not in self._roles:
-            atom = self._atoms.listed[number]
-            random = [letter for letter in letters(atom) if letter.matrix.is_random]
-            position, trace, twist = None, 0, 0
-            if isinstance(atom, Entry) and atom.word == tuple(random[:1]):
-                position = self._position(atom)
-            elif isinstance(atom, Loop) and atom.word == tuple(random[:1]) * len(atom.word):
-                trace = -len(random) if random[0].conjugated else len(random)
-            elif (
-                isinstance(atom, Minor) and atom.is_whole and atom.letter.matrix.measure.has_unit_determinant
-            ):
-                twist, random = -1 if atom.letter.conjugated else 1, []
-            matrices = (
-                (atom.letter.matrix,)
-                if isinstance(atom, Minor)
-                else tuple(dict.fromkeys(letter.matrix for letter in random))
-            )
-            self._roles[number] = _Role(
-                matrices, Counter(letter[:2] for letter in random), position, trace, twist
-            )
-        return self._roles[number]
-
-    def _position(self, entry: Entry) -> Position | None:
-        letter, found = entry.word[0], []
-        for index, size in zip((entry.row, entry.column), letter.shape, strict=True):
-            if index is None:
-                return None
-            index, half = self._point(index), self._point(size) / 2
-            below = sympy.expand(index - half) if letter.matrix.measure.is_symplectic else None
-            if below is not None and below.is_Integer and below >= 0:
-                found.append(-int(below) - 1)
-            elif index.is_Integer:
-                found.append(int(index) + 1)
-            else:
-                return None
-        return (
-            (found[1], found[0], letter.conjugated)
-            if letter.transposed
-            else (found[0], found[1], letter.conjugated)
-        )
-
     def _routed(self, term: Term) -> Iterator[tuple[Product, fmpq | int]]:
         own: dict[Matrix, list[tuple[int, int]]] = defaultdict(list)
-        twists, constants = Counter[Matrix](), []
+        twists: dict[Matrix, int] = defaultdict(int)
+        constants = []
         for factor in term:
-            role = self.role(factor[0])
-            if role.twist:
-                twists[role.matrices[0]] += role.twist * factor[1]
-                own[role.matrices[0]] += []
-            elif not role.matrices:
+            role = self._role(factor[0])
+            for matrix in role.matrices:
+                own[matrix] += [] if role.twist else [factor]
+                twists[matrix] += role.twist * factor[1]
+            if not role.matrices:
                 constants.append(factor)
-            else:
-                for matrix in role.matrices:
-                    own[matrix].append(factor)
 
         choices: list[tuple[tuple[tuple[Expr, Task], ...], fmpq | int]] = [((), 1)]
         linked: set[tuple[int, int]] = set()
-        multiplier = polynomials.constant(1)
+        twistings: list[tuple[tuple[Matrix, int], ...]] = [()]
         for matrix, factors in own.items():
-            size = matrix.expression.rows
-            tasks = self._tasks(matrix, tuple(factors), twists[matrix])
-            if tasks is not None:
-                choices = [
-                    (done + ((size, task),) * (task is not UNIT), a * b)
-                    for done, a in choices
-                    for b, task in tasks
+            if (tasks := self._tasks(matrix, factors, twists[matrix])) is not None:
+                sized = [
+                    (() if task is UNIT else ((matrix.shape[0], task),), weight) for weight, task in tasks
                 ]
-            elif (rewritten := self._rewritten(matrix, factors, twists[matrix], term)) is not None:
-                yield from self.products(rewritten).items()
+                choices = [(done + more, a * b) for done, a in choices for more, b in sized]
+            elif any(isinstance(atom, Minor | Raised) for atom, _ in self._atoms.of(factors)):
+                yield from self.products(self._rewritten(term, matrix, factors, twists[matrix])).items()
                 return
             else:
                 linked.update(factors)
-                multiplier = polynomials.product(
-                    [(multiplier, 1), (self._twisting(matrix, factors, twists[matrix]), 1)]
-                )
-        whole = (
-            polynomials.product([({tuple(sorted(linked)): fmpq(1)}, 1), (multiplier, 1)])
-            if linked
-            else multiplier
-        )
-        for network, coefficient in whole.items():
+                powers = self._twists(matrix, factors, twists[matrix])
+                twistings = [
+                    done + ((matrix, power),) * bool(power) for done in twistings for power in powers
+                ]
+        for twisting in twistings:
             for chosen, weight in choices:
-                yield Product(tuple(constants), network, chosen), weight * coefficient
+                yield Product(tuple(constants), Link(tuple(sorted(linked)), twisting), chosen), weight
 
-    def _tasks(self, matrix: Matrix, factors: Term, twist: int) -> Tasks | None:
-        measure, size = matrix.measure, matrix.expression.rows
-        roles = [(self.role(number), power) for number, power in factors]
-        if factors and all(role.position for role, _ in roles):
-            if (matrix, factors, twist) not in self._entry_tasks:
-                powers = Counter[Position]()
-                for role, power in roles:
-                    powers[role.position] += power  # type: ignore[index]
-                entries: Entries = tuple(sorted(powers.items()))
-                if not size.is_Integer:
-                    self.special[size] |= measure.entry_sizes(entries, twist)
-                    self._note_collisions(matrix, list(powers))
-                self._entry_tasks[matrix, factors, twist] = measure.entry_tasks(
-                    entries, twist, self._point.number(size), self._method
-                )
-            return self._entry_tasks[matrix, factors, twist]
+    def _tasks(self, matrix: Matrix, factors: Factors, twist: int) -> Tasks | None:
+        measure, size = matrix.measure, self._size(matrix)
+        roles = [(self._role(number), power) for number, power in factors]
+        entries = tuple([(role.position, power) for role, power in roles if role.position])
+        if entries and len(entries) == len(roles):
+            if size is None:
+                self.special[matrix.shape[0]] |= measure.entry_sizes(entries, twist)
+                self._note_collisions(matrix, (position for position, _ in entries))
+            return measure.entry_tasks(entries, twist, size, self._method)
         if all(role.trace for role, _ in roles):
             require("a power of a trace", sum(power for _, power in roles), "as an exponent")
-            plain, conjugated = (
-                partition(k for role, power in roles for k in [side * role.trace] * power if k > 0)
-                for side in (1, -1)
-            )
-            if task := measure.trace_task(plain, conjugated, twist, self._point.number(size)):
+            signed = [role.trace for role, power in roles for _ in range(power)]
+            plain, conjugated = (partition(side * k for k in signed if side * k > 0) for side in (1, -1))
+            if task := measure.trace_task(plain, conjugated, twist, size):
                 self._note_degrees(matrix, sum(plain), sum(conjugated), twist)
                 return [(1, task)]
         return None
 
     def _note_degrees(self, matrix: Matrix, plain: int, conjugated: int, twist: int) -> None:
-        if not (size := matrix.expression.rows).is_Integer:
-            self.special[size] |= matrix.measure.trace_sizes(plain, conjugated, twist)
+        if self._size(matrix) is None:
+            self.special[matrix.shape[0]] |= matrix.measure.trace_sizes(plain, conjugated, twist)
 
-    def _note_collisions(self, matrix: Matrix, positions: Sequence[Position]) -> None:
-        """At a small size a row of the first half of a symplectic matrix is one of the second half."""
+    def _note_collisions(self, matrix: Matrix, positions: Iterable[Position]) -> None:
+        """At a small size, a row that we took to be in the first half is the partner of another one."""
         if matrix.measure.is_symplectic:
-            both = {index for position in positions for index in position[:2]}
-            for size in matrix.expression.shape:
+            for size, indices in zip(matrix.shape, zip(*positions, strict=True), strict=False):
+                least = max(max(indices) / 2, -min(indices))
                 self.special[size] |= {
-                    2 * (p - abs(q)) for p in both for q in both if p > abs(q) and 2 * abs(q) <= p
+                    2 * (p - abs(q)) for p in {*indices} for q in {*indices} if p - abs(q) >= least
                 }
 
-    def _twisting(self, matrix: Matrix, factors: Sequence[tuple[int, int]], twist: int) -> Polynomial:
-        """What the matrix's network is to be multiplied by: 1, 0, or powers of det g written in traces."""
+    def _twists(self, matrix: Matrix, factors: Factors, twist: int) -> list[int]:
         plain, conjugated = (
-            sum(self.role(n).degrees[matrix, flag] * power for n, power in factors) for flag in (False, True)
+            sum(self._role(n).degrees[matrix, flag] * power for n, power in factors) for flag in (False, True)
         )
         self._note_degrees(matrix, plain, conjugated, twist)
-        size, parts = self._point.number(matrix.expression.rows), []
-        for power in matrix.measure.twists(plain, conjugated, twist, size):
-            word = (Letter(matrix).flipped(power < 0, False),)
-            determinant = (
-                in_traces(self._reader, {word: polynomials.constant(1)}, size) if power and size else {}
-            )
-            parts.append(polynomials.product([(determinant, abs(power))]))
-        return polynomials.total(parts)
+        return matrix.measure.twists(plain, conjugated, twist, self._size(matrix))
 
-    def _rewritten(
-        self, matrix: Matrix, factors: Sequence[tuple[int, int]], twist: int, term: Term
-    ) -> Polynomial | None:
-        """The term with the matrix's minors and symbolic powers replaced, if it has any."""
-        atoms = self._atoms.of(tuple(factors))
-        if not any(isinstance(atom, Minor | Raised) for atom, _ in atoms):
-            return None
-        value = None if twist else self._closed_form(matrix, factors)
-        if value is not None:
-            rest = tuple(factor for factor in term if matrix not in self.role(factor[0]).matrices)
+    def _rewritten(self, term: Term, matrix: Matrix, factors: Factors, twist: int) -> Polynomial:
+        """The term with a closed form for the matrix's minors or symbolic powers, or with the minors expanded."""
+        if not twist and (value := self._closed_form(matrix, factors)) is not None:
+            rest = tuple(factor for factor in term if matrix not in self._role(factor[0]).matrices)
             return polynomials.product([({rest: fmpq(1)}, 1), (self._atoms.scalar(value), 1)])
         powers = []
-        for (number, power), (atom, _) in zip(term, self._atoms.of(term), strict=True):
-            if (number, power) not in factors or not isinstance(atom, Minor | Raised):
-                powers.append((polynomials.variable(number), power))
+        for factor, (atom, power) in zip(term, self._atoms.of(term), strict=True):
+            if factor not in factors or not isinstance(atom, Minor | Raised):
+                powers.append((self._atoms.variable(atom), power))
             elif isinstance(atom, Minor) and atom.order.is_Integer:
                 require("expanding a minor", 2.0 ** min(int(atom.order), 900))
                 word, places = (atom.letter,), range(atom.order)
-                block = [
-                    [self._atoms.variable(Entry.of(word, atom.row + i, atom.column + j)) for j in places]
-                    for i in places
-                ]
-                powers.append((polynomials.determinant(block), power))
+                block = [[Entry.of(word, atom.row + i, atom.column + j) for j in places] for i in places]
+                powers.append(
+                    (polynomials.determinant([[*map(self._atoms.variable, row)] for row in block]), power)
+                )
             else:
                 raise IntegrandError(
-                    f"{quoted(matrix.expression)} has a symbolic exponent or a minor of symbolic order, and no closed form "
-                    "is known here: over U, O and their frames there is one for the modulus of a minor alone, and over "
-                    "Sp too for entries within one row or column. Give the symbol a value."
+                    f"{quoted(matrix.expression)} has a symbolic exponent, or a minor of symbolic order. That "
+                    "works only over groups and frames, for entries within one row or column, or (not over Sp) "
+                    "for the modulus of a minor alone; give the symbol a value"
                 )
         return polynomials.product(powers)
 
-    def _closed_form(self, matrix: Matrix, factors: Sequence[tuple[int, int]]) -> Expr | None:
-        measure, size = matrix.measure, matrix.expression.rows
-        raised = [
-            (atom.base, atom.exponent * power, atom.is_modulus)
+    def _closed_form(self, matrix: Matrix, factors: Factors) -> Expr | None:
+        measure, size = matrix.measure, matrix.shape[0]
+        powers = [
+            Raised(atom.base, atom.exponent * n, atom.is_modulus)
             if isinstance(atom, Raised)
-            else (atom, sympy.Integer(power), False)
-            for atom, power in self._atoms.of(tuple(factors))
+            else Raised(atom, sympy.Integer(n), False)
+            for atom, n in self._atoms.of(factors)
+            if isinstance(atom, Raised | Entry | Minor)
         ]
-        if not measure.has_haar_columns:
+        if not measure.has_haar_columns or len(powers) < len(factors):
             return None
-        blocks = {
-            (base.row, base.column, base.order) if isinstance(base, Minor) else None for base, _, _ in raised
-        }
-        if len(blocks) == 1 and (block := blocks.pop()) and not measure.is_symplectic:
-            charge = sum(
-                -e if base.letter.conjugated else e
-                for base, e, is_modulus in raised
-                if not is_modulus and isinstance(base, Minor)
-            )
-            half_power = sum(exponent for _, exponent, _ in raised) / 2
-            is_modulus = (
-                with_whole_symbols(sympy.S(charge)).is_even
-                if measure.field.is_real
-                else sympy.expand(charge) == 0
-            )
-            if not is_modulus:
-                return sympy.S.Zero if sympy.S(charge).is_Integer and not measure.is_special else None
-            if block[2].is_Integer and half_power.is_Integer:
-                require("the power of a minor", int(block[2] * half_power) ** 2)
-                return in_size(minor_mean(measure.field, int(block[2]), int(half_power)), size)
-            return minor_power(measure.field, block[2], half_power, size)
-
-        positions, line = [], []
-        for base, exponent, is_modulus in raised:
-            position = (
-                self._position(base)
-                if isinstance(base, Entry) and base.word == (base.word[0],) and base.word[0].matrix is matrix
-                else None
-            )
-            if position is None:
-                return None
-            positions.append(position)
-            line.append((position, exponent, is_modulus))
-        if not is_one_line(tuple((position[:2], 1) for position in positions)):
+        if any(isinstance(power.base, Minor) for power in powers):
+            return minor_power(measure, powers, size)
+        positions = [position for power in powers if (position := role_of(power.base, self._point).position)]
+        if (
+            len(positions) < len(powers)
+            or (value := line_power(measure.field, positions, powers, size)) is None
+        ):
             return None
         self._note_collisions(matrix, positions)
-        if measure.is_special:
-            self.special[size].add(1)
-            if self._point.number(size) == 1:
-                return sympy.S.One
-        return line_power(measure.field, line, size)
+        self.special[size] |= {1} if measure.is_special else set()
+        return sympy.S.One if measure.is_special and self._size(matrix) == 1 else value

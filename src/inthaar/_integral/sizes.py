@@ -14,10 +14,11 @@ from inthaar._symbolic.scalars import Scalars
 class SizeRing:
     """The arithmetic of coefficients at one point."""
 
-    def __init__(self, sizes: Iterable[Expr], point: Point) -> None:
+    def __init__(self, sizes: set[Expr], point: Point) -> None:
         self.point = point
+        self.symbols = {symbol for size in sizes for symbol in size.free_symbols}
         self.scalars = Scalars(map(point, sizes))
-        self.one = self.scalars.ring.constant(1)
+        self.one = self.scalars.ring.one
         self._values: dict[tuple[RationalFunction, Expr], Fraction] = {}
 
     def at(self, function: RationalFunction, size: Expr) -> Fraction:
@@ -34,4 +35,4 @@ class SizeRing:
         return result
 
     def total(self, terms: Sequence[Fraction]) -> Fraction:
-        return terms[0] if len(terms) == 1 else self.scalars.total(terms)
+        return self.scalars.total(terms)

@@ -2,7 +2,10 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
+from math import lcm
 from typing import TYPE_CHECKING, Any, cast
+
+from flint import fmpq
 
 from inthaar._algebra.rational import RationalFunction
 from inthaar._algebra.weingarten import Weingarten
@@ -14,6 +17,7 @@ from inthaar._engines.network_trails import SAME, Symmetry, contract_trails, tra
 from inthaar._engines.networks import Contractions, Network
 from inthaar._engines.planner import monomial_tasks
 from inthaar._engines.tasks import Task
+from inthaar._engines.twisted_networks import Twisted
 from inthaar._measures.measure import Entries, Measure, Tasks, coordinates
 from inthaar._measures.sampling import haar
 
@@ -53,12 +57,13 @@ class WeingartenMeasure(Measure):
         return trails_cost(network, name, self.symmetries)
 
     def weigh(self, counts: Mapping[Hashable, int], size: int | None) -> RationalFunction:
+        scale = lcm(*(int(count.denominator) for count in counts.values()))
         # An antisymmetric form gives a trail of half-length k the sign (−1)^(k − 1).
         signed = {
-            cycles: count * self.weingarten.sign ** (sum(cycles) - len(cycles))
+            cycles: int(count * scale) * self.weingarten.sign ** (sum(cycles) - len(cycles))
             for cycles, count in cast(Mapping[Partition, int], counts).items()
         }
-        return self.weingarten.combination(signed, size)
+        return self.weingarten.combination(signed, size) * fmpq(1, scale)
 
     def trace_sizes(self, plain: int, conjugated: int, twist: int) -> set[int]:
         if len(self.symmetries) == 1 and plain != conjugated:
@@ -87,13 +92,20 @@ class Group(WeingartenMeasure):
 
     def entry_tasks(self, entries: Entries, twist: int, size: int | None, method: str) -> Tasks:
         sign, factors = coordinates(self.field, entries)
+        if not twist and not self.is_special:
+            return monomial_tasks(self.field, {factors: sign}, method)
         tasks: Tasks = []
         for power in self.twists(*_degrees(entries), twist, size):
             terms = twisted(self.field, factors, power, size) if power and size else {factors: 1}
             tasks += [(sign * weight, task) for weight, task in monomial_tasks(self.field, terms, method)]
         return tasks
 
+    def twisted(self, network: Network, name: Hashable, twist: int, size: int) -> Twisted:
+        return Twisted(network, name, self.symmetries, twist, size)
+
     def entry_sizes(self, entries: Entries, twist: int) -> set[int]:
+        if not twist and not self.is_special:
+            return set()
         # The determinant charges every row, so the monomial must use them all.
         rows, degrees = len({row for (row, _, _), _ in entries}), _degrees(entries)
         return {rows} if self.twists(*degrees, twist, rows) != self.twists(*degrees, twist, None) else set()

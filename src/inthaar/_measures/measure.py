@@ -17,12 +17,13 @@ from inthaar._combinatorics.partitions import Partition
 from inthaar._engines.fields import Field, Monomial, monomial
 from inthaar._engines.networks import Contractions, Network
 from inthaar._engines.tasks import Task
+from inthaar._engines.twisted_networks import Twisted
 
 if TYPE_CHECKING:
     from numpy.random import Generator
     from numpy.typing import NDArray
 
-# The sorted pairs ((row, column, conjugated), power). Indices count from 1, and in a symplectic matrix −i
+# The pairs ((row, column, conjugated), power). Indices count from 1, and in a symplectic matrix −i
 # is the row half the size below i.
 Entries = tuple[tuple[tuple[int, int, bool], int], ...]
 Tasks = list[tuple[int | fmpq, Task]]  # a linear combination
@@ -78,6 +79,10 @@ class Measure(ABC):
     @abstractmethod
     def contraction_cost(self, network: Network, name: Hashable) -> float:
         """An estimate of the steps of `contract`."""
+
+    def twisted(self, network: Network, name: Hashable, twist: int, size: int) -> Twisted:
+        """What stands in for `contract` and its cost when `twists` gives a power other than 0."""
+        raise NotImplementedError
 
     @abstractmethod
     def weigh(self, counts: Mapping[Hashable, int], size: int | None) -> RationalFunction:

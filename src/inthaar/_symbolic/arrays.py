@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from sympy import Expr
 
 from inthaar._errors import IntegrandError
+from inthaar._symbolic.gaussian_rationals import GaussianRational
 from inthaar._symbolic.operators import BrauerOperator, SymplecticForm
 
 Array = NDArray[Any]
@@ -29,7 +30,7 @@ def as_array(matrix: Any) -> Array:
         matrix = entries.astype(complex)
     if not numpy.isfinite(matrix).all():
         raise _not_finite()
-    return numpy.asarray(matrix, complex) if matrix.imag.any() else numpy.asarray(matrix.real, float)
+    return _plainest(matrix)
 
 
 def _not_finite() -> IntegrandError:
@@ -45,7 +46,12 @@ def _exact(entry: Any) -> Any:
         raise IntegrandError(
             f"{entry!r} in a constant matrix is not a number or a SymPy expression"
         ) from None
-    return Fraction(entry.p, entry.q) if entry.is_Rational else entry
+    real, imaginary = entry.as_coeff_Add()
+    parts = real, imaginary.as_coefficient(sympy.I) if imaginary != 0 else imaginary
+    if not all(part is not None and part.is_Rational for part in parts):
+        return entry
+    a, b = (part.p if part.q == 1 else Fraction(part.p, part.q) for part in parts)
+    return GaussianRational(a, b) if b else a
 
 
 def as_scalar(entry: Any) -> Expr:
@@ -69,12 +75,14 @@ def alike(arrays: Sequence[Array]) -> list[Array]:
     """The arrays in one arithmetic: floats if some are floats and none has a symbol, else exact."""
     if all(array.dtype.kind not in "fc" for array in arrays):
         return [array.astype(object) for array in arrays]
-    exact = [
-        entry for array in arrays if array.dtype == object for entry in array.flat if isinstance(entry, Expr)
-    ]
-    if not all(entry.is_number for entry in exact):
+    entries = (entry for array in arrays if array.dtype == object for entry in array.flat)
+    if any(isinstance(entry, Expr) and not entry.is_number for entry in entries):
         return [array.astype(object) for array in arrays]
-    return [array.astype(complex if exact else float) if array.dtype == object else array for array in arrays]
+    return [_plainest(array.astype(complex)) if array.dtype == object else array for array in arrays]
+
+
+def _plainest(floats: Array) -> Array:
+    return numpy.asarray(floats, complex) if floats.imag.any() else numpy.asarray(floats.real, float)
 
 
 def matrix_product(arrays: Sequence[Array]) -> Array:
@@ -92,7 +100,7 @@ def contracted(tensors: Sequence[tuple[Array, Sequence[int]]], output: Sequence[
         operands += [array, [names.setdefault(index, len(names)) for index in indices]]
     dtype = numpy.result_type(*operands[::2])
     # NumPy's faster order of contraction mistakes the scalars of an exact array for machine integers.
-    result = numpy.einsum(*operands, [names[index] for index in output], optimize=dtype != object)
+    result = numpy.einsum(*operands, [names[index] for index in output], optimize=dtype.kind != "O")
     return expanded(numpy.asarray(result, dtype))
 
 

@@ -7,7 +7,9 @@ from typing import Any
 import sympy
 from sympy import Expr
 
-_SYMPY_ORDER: Any = cmp_to_key(sympy.Basic.compare)
+from inthaar._runtime import cached
+
+_SYMPY_ORDER: Any = cmp_to_key(cached(1 << 14)(sympy.Basic.compare))
 
 
 def product_of(factors: Iterable[Expr], order: Callable[[Expr], Any] = _SYMPY_ORDER) -> Expr:

@@ -1,6 +1,6 @@
 """The variables in which an integrand is a polynomial."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import sympy
@@ -8,7 +8,7 @@ from flint import fmpq
 from sympy import Expr
 
 from inthaar._algebra import polynomials
-from inthaar._algebra.polynomials import Polynomial, Term
+from inthaar._algebra.polynomials import Polynomial
 from inthaar._symbolic.words import Letter, Word, leaves
 
 
@@ -117,5 +117,5 @@ class Atoms:
             powers.append((self.variable(Scalar(base)), int(exponent)))
         return polynomials.product(powers) if number else {}
 
-    def of(self, term: Term) -> list[tuple[Atom, int]]:
+    def of(self, term: Iterable[tuple[int, int]]) -> list[tuple[Atom, int]]:
         return [(self.listed[number], power) for number, power in term]

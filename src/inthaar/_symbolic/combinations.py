@@ -14,6 +14,7 @@ from inthaar._runtime import require
 from inthaar._symbolic.atoms import Scalar
 from inthaar._symbolic.matrices import RandomMatrix
 from inthaar._symbolic.operators import PartialTrace
+from inthaar._symbolic.shortening import inverse, shortened
 from inthaar._symbolic.sizes import same_size, shape_of
 from inthaar._symbolic.words import Word, flipped
 
@@ -28,6 +29,9 @@ class NeedsEntries(IntegrandError):
 
 
 def written_out(matrix: MatrixExpr) -> Any:
+    for power in matrix.atoms(sympy.MatPow):
+        if power.exp.is_negative and power.has(RandomMatrix):
+            raise _not_invertible(power.base)
     if not all(size.is_Integer for size in shape_of(matrix)):
         raise IntegrandError(
             f"{quoted(matrix)} can be integrated only entry by entry; give it a numerical size"
@@ -74,7 +78,7 @@ def read_matrix(reader: "Reader", expression: MatrixExpr, conjugated: bool) -> C
         raise NeedsEntries(f"{quoted(expression)} can be integrated only entry by entry, at a numerical size")
     letter = alphabet.letter(expression)
     if letter.matrix.rank is not None:
-        reader.needs.add(expression.rows - letter.matrix.rank)
+        reader.needs.add((letter.matrix.rank, expression.rows, 0))
     return {(letter.flipped(conjugated, False),): constant(1)}
 
 
@@ -83,7 +87,7 @@ def multiplied(reader: "Reader", left: Combination, right: Combination) -> Combi
     require("expanding the matrices", 300 * letters + 10_000 * len(left) * len(right), "bytes of memory")
     terms = []
     for (first, a), (second, b) in cartesian(left.items(), right.items()):
-        factor, word = reader.alphabet.shortened(first + second)
+        factor, word = shortened(reader.alphabet, first + second)
         terms.append((word, product([(a, 1), (b, 1), (reader.atoms.scalar(factor), 1)])))
     return _collected(terms)
 
@@ -149,11 +153,15 @@ def _inverse(reader: "Reader", expression: MatrixExpr, conjugated: bool) -> Comb
     if len(terms) == 1:
         [(word, atoms, coefficient)] = terms
         divisors = [atom.value**power for atom, power in atoms if isinstance(atom, Scalar)]
-        if len(divisors) == len(atoms) and (inverse := reader.alphabet.inverse(word)):
-            return {inverse: scaled(reader.atoms.scalar(1 / sympy.Mul(*divisors)), 1 / coefficient)}
+        if len(divisors) == len(atoms) and (inverted := inverse(reader.alphabet, word)):
+            return {inverted: scaled(reader.atoms.scalar(1 / sympy.Mul(*divisors)), 1 / coefficient)}
     if reader.is_random(expression) or not words:
-        raise IntegrandError(
-            f"the inverse of {quoted(expression)} is not a polynomial; invert only products of unitary and "
-            "constant matrices, or use inthaar.estimate for a numerical value"
-        )
+        raise _not_invertible(expression)
     return {(reader.alphabet.letter(sympy.Inverse(expression)).flipped(conjugated, False),): constant(1)}
+
+
+def _not_invertible(expression: MatrixExpr) -> IntegrandError:
+    return IntegrandError(
+        f"the inverse of {quoted(expression)} is not a polynomial; invert only products of unitary and "
+        "constant matrices, or use inthaar.estimate for a numerical value"
+    )

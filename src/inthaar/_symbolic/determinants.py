@@ -11,7 +11,7 @@ from inthaar._errors import IntegrandError, quoted
 from inthaar._runtime import require
 from inthaar._symbolic.atoms import Entry, Minor
 from inthaar._symbolic.combinations import Combination, multiplied, read_matrix
-from inthaar._symbolic.words import Word, shape
+from inthaar._symbolic.words import Word, leaves, shape
 
 if TYPE_CHECKING:
     from inthaar._symbolic.reader import Reader
@@ -49,11 +49,8 @@ def _kept_whole(reader: "Reader", word: Word) -> Polynomial | None:
     order, columns = shape(word)
     if order != columns:
         return None
-    if not reader.is_random(spelled := reader.alphabet.spelled(word)):
-        value = (
-            sympy.S.One if spelled.is_Identity else reader.alphabet.substituted(sympy.Determinant(spelled))
-        )
-        return reader.atoms.scalar(value)
+    if not any(letter.matrix.is_random for letter in leaves(word)):
+        return reader.atoms.scalar(reader.alphabet.determinant(word))
     corner = Entry.of(word, sympy.S.Zero, sympy.S.Zero)
     letter = corner.word[0]
     if corner.word[1:] or not letter.matrix.is_random:

@@ -15,17 +15,18 @@ from inthaar._symbolic.atoms import Atoms, Entry, Loop, Minor, Raised, Scalar
 from inthaar._symbolic.combinations import Combination, NeedsEntries, read_matrix, written_out
 from inthaar._symbolic.determinants import read_determinant
 from inthaar._symbolic.matrices import RandomMatrix
+from inthaar._symbolic.shortening import traced
 from inthaar._symbolic.sizes import is_at_most, shape_of
 from inthaar._symbolic.sums import read_sum
 from inthaar._symbolic.words import Word
 
 
 class Reader:
-    """Reads one integrand. `needs` collects the expressions that its indices require to be at least 0."""
+    """Reads one integrand. `needs` collects each (a, b, gap) for which its indices require a + gap ≤ b."""
 
     def __init__(self, alphabet: Alphabet) -> None:
         self.alphabet, self.atoms = alphabet, Atoms()
-        self.needs: set[Expr] = set()
+        self.needs: set[tuple[Expr, Expr, int]] = set()
         self.ranges: set[Expr] = set()  # the lengths of sums over an index
         self._scalars: dict[tuple[Expr, bool], Polynomial] = {}
         self._kinds: dict[Any, int] = {}
@@ -43,13 +44,12 @@ class Reader:
 
     def need_index(self, index: Expr, size: Expr, place: Any) -> None:
         """Refuse an index that is sure to lie outside its matrix, and else note that it must not."""
-        if index.is_Integer and index >= 0 and size.is_Symbol:
-            self.needs.add(sympy.Add(-index - 1, size, evaluate=False))
+        if (index, size, 1) in self.needs:
             return
         is_malformed = (index.is_number and not index.is_Integer) or self.is_random(index)
         if is_malformed or is_at_most(sympy.S.Zero, index) is False or is_at_most(size, index):
             raise IntegrandError(f"the index {index} in {quoted(place)} is not one of 0, …, {size - 1}")
-        self.needs |= {index, size - index - 1}
+        self.needs |= {(sympy.S.Zero, index, 0), (index, size, 1)}
 
     def whole(self, expression: MatrixExpr) -> Polynomial:
         """A matrix-valued integrand."""
@@ -69,6 +69,8 @@ class Reader:
         """A trace, entry or determinant of a matrix that has to be written out."""
         if isinstance(expression, MatrixExpr):
             return self.scalar(written_out(expression)[0, 0], conjugated)
+        if not isinstance(expression, sympy.Trace | sympy.Determinant | MatrixElement):
+            raise IntegrandError(f"{quoted(expression)} is not a polynomial in the random entries")
         explicit, indices = written_out(expression.args[0]), expression.args[1:]
         is_trace = isinstance(expression, sympy.Trace)
         if not all(index.is_Integer for index in indices):
@@ -179,5 +181,5 @@ class Reader:
         return linear((coefficient, self._loop(word)) for word, coefficient in words.items())
 
     def _loop(self, word: Word) -> Polynomial:
-        factor, spelling = self.alphabet.traced(word)
+        factor, spelling = traced(self.alphabet, word)
         return product([(self.atoms.scalar(factor), 1), (self.atoms.variable(Loop(spelling)), 1)])

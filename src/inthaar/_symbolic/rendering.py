@@ -12,8 +12,13 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 from inthaar._engines.networks import FORM, Network, sides
 from inthaar._symbolic.alphabet import Alphabet
 from inthaar._symbolic.operators import BrauerOperator, PartialTrace, SymplecticForm, digits, place_of
+from inthaar._symbolic.shortening import shortened, traced
+from inthaar._symbolic.sizes import shape_of
+from inthaar._symbolic.spelling import is_explicit, multiplied_out, spelled
 from inthaar._symbolic.wiring import Fixed, Free, Leg
 from inthaar._symbolic.words import Letter, Matrix, Word, flipped, spelling_order
+
+_SMALL_BLOCK = 8  # rows; blocks of J up to this size are written out, since their entries are known
 
 
 class _Piece(NamedTuple):
@@ -40,7 +45,7 @@ def matrix_value(network: Network, alphabet: Alphabet) -> tuple[Expr, MatrixExpr
 
 
 def trace_value(word: Word, alphabet: Alphabet) -> Expr:
-    factor, word = alphabet.traced(word)
+    factor, word = traced(alphabet, word)
     first = word[0].matrix
     if factor == 0 or (len(word) == 1 and "traceless" in first.properties):
         return sympy.S.Zero
@@ -50,17 +55,24 @@ def trace_value(word: Word, alphabet: Alphabet) -> Expr:
         return factor * KroneckerDelta(first.start, word[1].matrix.start) * first.expression.cols
     if len(word) == 1 and isinstance(first.expression, PartialTrace):
         return factor * trace_value(flipped(first.parts[0], *word[0][1:]), alphabet)
-    if alphabet.is_explicit(word):
+    if is_explicit(word):
         from inthaar._symbolic.arrays import as_scalar
 
-        return factor * as_scalar(alphabet.array(word).trace())
-    return factor * sympy.Basic.__new__(sympy.Trace, alphabet.spelled(word))
+        return factor * as_scalar(multiplied_out(word).trace())
+    cuts = [k for k, letter in enumerate(word) if letter.matrix.start is not None and letter.transposed]
+    word = word[cuts[0] :] + word[: cuts[0]] if cuts else word
+    product = spelled(word)
+    if cuts and all(isinstance(m, SymplecticForm) for m in product.atoms(sympy.MatrixSymbol)):
+        blocks = product.args if product.is_MatMul else [product]
+        if all(size.is_Integer and size <= _SMALL_BLOCK for block in blocks for size in shape_of(block)):
+            return factor * product.as_explicit().doit().trace()
+    return factor * sympy.Basic.__new__(sympy.Trace, product)
 
 
 def _entry_value(word: Word, row: Expr, column: Expr, alphabet: Alphabet) -> Expr:
     spellings = [
-        (*alphabet.shortened(word), row, column),
-        (*alphabet.shortened(flipped(word, False, True)), column, row),
+        (*shortened(alphabet, word), row, column),
+        (*shortened(alphabet, flipped(word, False, True)), column, row),
     ]
     factor, word, row, column = min(
         spellings, key=lambda s: (spelling_order(s[1]), sympy.default_sort_key(s[2:]))
@@ -76,13 +88,13 @@ def _entry_value(word: Word, row: Expr, column: Expr, alphabet: Alphabet) -> Exp
         return factor * (KroneckerDelta(row + half, column) - KroneckerDelta(row, column + half))
     if len(word) == 1 and isinstance(expression, sympy.OneMatrix):
         return factor
-    if row.is_Integer and column.is_Integer and alphabet.is_explicit(word):
+    if row.is_Integer and column.is_Integer and is_explicit(word):
         from inthaar._symbolic.arrays import as_scalar
 
-        return factor * as_scalar(alphabet.array((letter, *word[1:]))[int(row), int(column)])
+        return factor * as_scalar(multiplied_out((letter, *word[1:]))[int(row), int(column)])
     if len(word) > 1:
-        return factor * MatrixElement(alphabet.spelled(word), row, column)
-    element = MatrixElement(alphabet.spelled((Letter(letter.matrix),)), row, column)
+        return factor * MatrixElement(spelled(word), row, column)
+    element = MatrixElement(spelled((Letter(letter.matrix),)), row, column)
     return factor * (sympy.conjugate(element) if letter.conjugated else element)
 
 
@@ -187,37 +199,34 @@ class _Diagram:
             for point, index in enumerate(rows + columns):
                 points[index].append(point)
             is_closed = all(len(pair) == 2 for pair in points.values()) and self._wires.issuperset(points)
-            if is_closed and rows != columns and len(rows) == len(columns) and not self._is_explicit():
-                if len(sizes := {self._sizes[index] for index in points}) == 1:
-                    word += (self._alphabet.letter(BrauerOperator(points.values(), sizes.pop()).T),)
-                    columns = rows
+            sizes = {self._sizes[index] for index in points}
+            is_brauer = is_closed and rows != columns and len(rows) == len(columns) and len(sizes) == 1
+            if is_brauer and not self._is_explicit():
+                word += (self._alphabet.letter(BrauerOperator(points.values(), *sizes).T),)
+                columns = rows
             if is_closed and rows == columns:
                 self.factor *= trace_value(word, self._alphabet)
                 del self._pieces[place]
                 return True
-            sizes_of_rows = [self._sizes[index] for index in rows]
-            if sizes_of_rows == [self._sizes[index] for index in columns] and not self._is_explicit():
-                if out := [k for k, index in enumerate(rows) if index == columns[k] and index in self._wires]:
-                    word = self._short(word)
-                    kept = [
-                        tuple(index for k, index in enumerate(leg) if k not in out) for leg in (rows, columns)
-                    ]
-                    turned = flipped(word, False, True)
-                    if spelling_order(turned) < spelling_order(word):
-                        word, kept = turned, kept[::-1]
-                    self._pieces[place] = _Piece(
-                        self._alphabet.partial_trace(word, sizes_of_rows, out), *kept
-                    )
-                    return True
+            factors = [self._sizes[index] for index in rows]
+            out = [
+                k for k, (i, j) in enumerate(zip(rows, columns, strict=False)) if i == j and i in self._wires
+            ]
+            if out and factors == [self._sizes[index] for index in columns] and not self._is_explicit():
+                kept = (
+                    tuple(index for k, index in enumerate(leg) if k not in out) for leg in (rows, columns)
+                )
+                inner = _Piece(self._short(word), *kept)
+                inner = min(inner, inner.turned, key=lambda piece: spelling_order(piece.word))
+                self._pieces[place] = inner._replace(
+                    word=self._alphabet.partial_trace(inner.word, factors, out)
+                )
+                return True
         return False
 
     def _is_explicit(self) -> bool:
         is_numerical = all(n.is_Integer for n in (*self._values.values(), *self._sizes.values()))
-        return (
-            is_numerical
-            and self._alphabet.has_explicit
-            and all(self._alphabet.is_explicit(p.word) for p in self._pieces)
-        )
+        return is_numerical and self._alphabet.has_explicit and all(is_explicit(p.word) for p in self._pieces)
 
     def _array(self) -> Any:
         import numpy
@@ -229,7 +238,7 @@ class _Diagram:
 
         tensors = [
             (
-                self._alphabet.array(word).reshape([int(self._sizes[i]) for i in rows + columns]),
+                multiplied_out(word).reshape([int(self._sizes[i]) for i in rows + columns]),
                 rows + columns,
             )
             for word, rows, columns in self._pieces
@@ -271,7 +280,7 @@ class _Diagram:
 
             return as_sympy(self._array().reshape(list(map(int, sizes))))
         if (word := self._as_word()) is not None:
-            return self._alphabet.spelled(self._short(word))
+            return spelled(self._short(word))
         outer: dict[int, Expr] = {}
         deltas, variables = [], (_ROW, _COLUMN)
         for leg, variable in zip(self._free, variables, strict=True):
@@ -298,20 +307,14 @@ class _Diagram:
             if p[1:]
         ]
         k = len(self._free[0])
-        pieces = [
-            piece.turned if (piece.rows or (k,)) > (piece.columns or (k - 0.5,)) else piece
-            for piece in pieces
-        ]
+        between = (k - 0.5,)  # where the empty side of a vector counts as standing
+        pieces = [p.turned if (p.rows or between) > (p.columns or between) else p for p in pieces]
         pieces.sort(key=lambda piece: piece.rows or piece.columns)
-        if sum((p.rows for p in pieces), ()) + sum((p.columns for p in pieces), ()) == tuple(
-            range(len(ends))
-        ):
-            if sum(len(piece.rows) for piece in pieces) == k:
-                if len(pieces) == 2 and not pieces[0].columns and not pieces[1].rows:
-                    return pieces[0].word + pieces[1].word
-                return self._alphabet.kronecker(
-                    [self._short(p.word) for p in pieces] or [self._alphabet.identity(sympy.S.One)]
-                )
+        rows, columns = sum((p.rows for p in pieces), ()), sum((p.columns for p in pieces), ())
+        if len(rows) == k and rows + columns == tuple(range(len(ends))):
+            words = [self._short(piece.word) for piece in pieces] or [self._alphabet.identity(sympy.S.One)]
+            is_outer_product = len(pieces) == 2 and not pieces[0].columns and not pieces[1].rows
+            return words[0] + words[1] if is_outer_product else self._alphabet.kronecker(words)
         sizes = {self._sizes[index] for index in ends}
         if (
             len(sizes) > 1
@@ -326,7 +329,7 @@ class _Diagram:
         return (*self._alphabet.kronecker(words[:k]), brauer, *self._alphabet.kronecker(words[k:]))
 
     def _short(self, word: Word) -> Word:
-        factor, word = self._alphabet.shortened(word)
+        factor, word = shortened(self._alphabet, word)
         self.factor *= factor
         return word
 

@@ -72,7 +72,10 @@ class Scalars:
             self._collect(expression.base)
         elif not expression.is_Rational:
             for base, unit, multiple in _split_power(expression):
-                self._roots[base, unit] = lcm(self._roots.get((base, unit), 1), multiple.q)
+                if unit == 1 and multiple.is_Integer and not base.is_Atom and base != expression:
+                    self._collect(base)
+                elif not (unit == 1 and multiple.is_Integer and base.is_Rational):
+                    self._roots[base, unit] = lcm(self._roots.get((base, unit), 1), multiple.q)
 
     def read(self, expression: Expr) -> Fraction:
         if expression not in self._known:
@@ -84,7 +87,7 @@ class Scalars:
             exact = sympy.Rational(expression)
             return self.ring.constant(fmpq(exact.p, exact.q))
         if expression.is_Add:
-            return self.total(map(self.read, expression.args))
+            return self.total([self.read(arg) for arg in expression.args])
         if expression.is_Mul:
             powers = [(self.read(arg), 1) for arg in expression.args]
         elif expression.is_Pow and expression.exp.is_Integer:
@@ -92,6 +95,8 @@ class Scalars:
         else:
             powers = [
                 (self.ring.generator(self._places[base, unit]), int(multiple * self._roots[base, unit]))
+                if (base, unit) in self._places
+                else (self.read(base), int(multiple))
                 for base, unit, multiple in _split_power(expression)
             ]
         result = self.ring.constant(1)
@@ -131,7 +136,7 @@ class Scalars:
         return result
 
     def write(self, fraction: Fraction) -> Expr:
-        key = fraction.key()
+        key = fraction.key
         if key not in self._written:
             self._written[key] = self._write(fraction) if fraction else sympy.S.Zero
         return self._written[key]
@@ -147,11 +152,17 @@ class Scalars:
         else:
             content = _content(numerator)
             above = [(numerator / content, 1)]
-        powers = [(self._polynomial(prime), int(exponent)) for prime, exponent in above + below]
+        powers = [(self._factor(prime), int(exponent)) for prime, exponent in above + below]
         if self._is_plain:
             factors = [base if e == 1 else sympy.Pow(base, e, evaluate=False) for base, e in powers]
             return product_of([rational(content), *factors])
         return sympy.Mul(rational(content), *(base**exponent for base, exponent in powers))
+
+    def _factor(self, polynomial: fmpq_mpoly) -> Expr:
+        key = tuple(polynomial.terms())
+        if key not in self._written:
+            self._written[key] = self._polynomial(polynomial)
+        return self._written[key]
 
     def _polynomial(self, polynomial: fmpq_mpoly, number: Any = rational) -> Expr:
         terms = [
@@ -179,7 +190,7 @@ def _split_power(expression: Expr) -> Iterator[tuple[Expr, Expr, Any]]:
     for term in sympy.Add.make_args(exponent):
         multiple, unit = term.as_coeff_Mul(rational=True)
         # Only a number or a symbol is sure to come back whole from a fractional power of itself.
-        if unit == 1 and not (base.is_Integer or base.is_Symbol) and exponent != 1:
+        if unit == 1 and not (base.is_Integer or base.is_Symbol or multiple.is_Integer):
             multiple, unit = sympy.S.One, term
         for prime, count in bases.items():
             yield sympy.Integer(prime) if isinstance(prime, int) else prime, unit, multiple * count

@@ -1,5 +1,7 @@
 """Matrix sizes and indices: what is allowed, and how they compare."""
 
+from collections import defaultdict
+from fractions import Fraction
 from typing import Any
 
 import sympy
@@ -51,8 +53,35 @@ def same_size(first: Expr, second: Expr) -> bool:
 
 def is_at_most(first: Expr, second: Expr) -> bool | None:
     """Whether first ≤ second at all positive whole values of the symbols (True), at none, or unknown."""
+    slopes = _difference(second, first)
+    constant = slopes.pop(sympy.S.One, 0)
+    if all(symbol.is_Symbol for symbol in slopes):  # SymPy takes a millisecond even for this case
+        least = constant + sum(slopes.values())
+        if least >= 0 and all(slope > 0 for slope in slopes.values()):
+            return True
+        return False if least < 0 and all(slope < 0 for slope in slopes.values()) else None
     answer: bool | None = with_whole_symbols(sympy.expand(second - first)).is_nonnegative
     return answer
+
+
+def whole_difference(first: Expr, second: Expr) -> int | None:
+    """first − second, if that is an integer whatever the symbols are."""
+    terms = _difference(first, second)
+    constant = terms.pop(sympy.S.One, Fraction(0))
+    if all(symbol.is_Symbol for symbol in terms):
+        return int(constant) if not terms and constant.denominator == 1 else None
+    difference = sympy.expand(first - second)
+    return int(difference) if difference.is_Integer else None
+
+
+def _difference(first: Expr, second: Expr) -> dict[Expr, Fraction]:
+    """The rational coefficient of each term."""
+    terms: dict[Expr, Fraction] = defaultdict(Fraction)
+    for sign, expression in ((1, first), (-1, second)):
+        for term in sympy.Add.make_args(expression):
+            number, rest = term.as_coeff_Mul(rational=True)
+            terms[rest] += Fraction(sign * number.p, number.q)
+    return {term: coefficient for term, coefficient in terms.items() if coefficient}
 
 
 def with_real_sizes(expression: Expr, symbols: set[Any]) -> Expr:

@@ -74,7 +74,7 @@ def _is_wired(reader: "Reader", atom: Atom, index: Any, start: Expr, count: Expr
                 return False
             if is_at_most(sympy.S.Zero, first) is False or is_at_most(first + count, size) is False:
                 return False
-            reader.needs.add(size - first - count)
+            reader.needs.add((first + count, size, 0))
     return True
 
 

@@ -6,7 +6,8 @@ finely as any use of them demands, so that every copy of a random matrix has the
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import count
+from itertools import accumulate, count
+from operator import mul
 
 import sympy
 from sympy import Expr
@@ -65,10 +66,10 @@ class _Cuts:
     def declare(self, sizes: Sequence[Expr]) -> None:
         """Cut the product of these spaces between them."""
         while (old := self.pieces(sympy.Mul(*sizes))) != (new := self.pieces(*sizes)):
-            first, second = next((a, b) for a, b in zip(old, new, strict=True) if a != b)
-            for whole, part in ((first, second), (second, first)):
+            k = next(k for k, (a, b) in enumerate(zip(old, new, strict=True)) if a != b)
+            for whole, (part, *later) in ((old[k], new[k:]), (new[k], old[k:])):
                 rest = lowest_terms(whole / part)
-                if rest.is_Integer or (not rest.is_number and with_whole_symbols(rest).is_integer):
+                if with_whole_symbols(rest).is_integer or rest in map(lowest_terms, accumulate(later, mul)):
                     self.parts[whole] = part, rest
                     break
             else:

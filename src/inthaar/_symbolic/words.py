@@ -1,7 +1,7 @@
-"""Products of matrices as words, and the identities that shorten them.
+"""Products of matrices as words, and their properties.
 
-A matrix may be: real, symmetric, antisymmetric, hermitian, traceless, idempotent, an involution, an isometry
-(M† M = I), a coisometry (M M† = I), or the identity.
+A matrix may be: real, symmetric, hermitian, traceless, idempotent, an involution, an isometry
+(M† M = I), a coisometry (M M† = I), all ones, or the identity.
 """
 
 from collections.abc import Iterable
@@ -25,6 +25,7 @@ class Matrix:
     properties: frozenset[str] = frozenset()
     rank: Expr | None = None
     array: Any = field(default=None, repr=False)  # the entries, when the user gave them
+    is_known: bool = False  # whether the entries are given or follow from the size
     parts: tuple["Word", ...] = ()  # the words in a Kronecker product or a partial trace
     start: Expr | None = None  # for a window, the columns start, start + 1, … of an identity matrix
 
@@ -88,6 +89,10 @@ def flipped(word: Word, conjugate: bool, transpose: bool) -> Word:
 
 def shape(word: Word) -> tuple[Expr, Expr]:
     return word[0].shape[0], word[-1].shape[1]
+
+
+def is_identity(word: Word) -> bool:
+    return len(word) == 1 and "identity" in word[0].matrix.properties
 
 
 def leaves(word: Word, conjugated: bool = False) -> Iterable[Letter]:

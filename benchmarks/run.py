@@ -1,0 +1,156 @@
+"""Time every case in a fresh process with cold caches, check its value, and compare it with its budget.
+
+    python benchmarks/run.py              all cases, as Markdown tables
+    python benchmarks/run.py Sp twirl     the cases whose names hold one of these words
+
+The exit status is 1 if a value is wrong or a target is missed.
+"""
+
+import gc
+import multiprocessing
+import resource
+import sys
+import time
+from statistics import geometric_mean
+
+import measure_cases
+import monomial_cases
+import paper_cases
+import sympy
+import trace_cases
+from ratios import RATIOS
+
+import inthaar
+
+CASES = monomial_cases.CASES | paper_cases.CASES | trace_cases.CASES | measure_cases.CASES
+UNIT = "O-4x4-1"  # Haarpy's time for this case is Y
+REPEATS = 3  # of our time the median counts
+PATIENCE = 40  # seconds for the first of a peer's algorithms; the others get no longer than the best so far
+
+
+def measured(run):
+    sympy.core.cache.clear_cache()
+    gc.collect()
+    start = time.perf_counter()
+    value = run()
+    return time.perf_counter() - start, value
+
+
+def ours(name, checks):
+    run, check = CASES[name].prepare()
+    U = inthaar.Unitary("U", sympy.Symbol("d"))
+    inthaar.integrate(abs(U[0, 0] * U[1, 1]) ** 2)
+    inthaar.clear_caches()
+    seconds, value = measured(run)
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+        2**20 if sys.platform == "darwin" else 2**10
+    )
+    return seconds, megabytes, not checks or bool(check(value)), value if CASES[name].peer else None
+
+
+def peers(name):
+    peer = CASES[name].peer
+    return peer if isinstance(peer, tuple) else (peer,)
+
+
+def theirs(name, number):
+    return measured(peers(name)[number]())
+
+
+def ratio(name):
+    return RATIOS[name][0]()
+
+
+def _send(connection, function, arguments):
+    connection.send(None)
+    connection.send(function(*arguments))
+
+
+def in_fresh_process(function, *arguments, patience=None):
+    """The function's result, or None if it takes longer than `patience` seconds."""
+    context = multiprocessing.get_context("spawn")
+    receiver, sender = context.Pipe(duplex=False)
+    process = context.Process(target=_send, args=(sender, function, arguments))
+    process.start()
+    sender.close()
+    try:
+        receiver.recv()
+        return receiver.recv() if receiver.poll(patience) else None
+    finally:
+        process.kill()
+        process.join()
+
+
+def fastest_peer(name):
+    results = []
+    for number in range(len(peers(name))):
+        patience = 1 + min((seconds for seconds, _ in results), default=PATIENCE)
+        results += filter(None, [in_fresh_process(theirs, name, number, patience=patience)])
+    return min(results, key=lambda result: result[0])
+
+
+def row(*cells):
+    print("| " + " | ".join(str(cell).replace("|", "\\|") for cell in cells) + " |", flush=True)
+
+
+def main(words):
+    def is_chosen(name):
+        return not words or any(word in name for word in words)
+
+    unit = fastest_peer(UNIT)
+    Y, speedups, verdicts = unit[0], {}, []
+
+    def verdict(is_right, is_fast):
+        verdicts.append("WRONG" if not is_right else "ok" if is_fast else "MISSED")
+        return verdicts[-1]
+
+    print(f"Y = {Y:.2f} s\n")
+    row("case", "time", "in Y", "Haarpy", "times faster", "peak MB", "target", "result")
+    row(*["---"] * 8)
+    for name in filter(is_chosen, CASES):
+        case, runs = CASES[name], [in_fresh_process(ours, name, repeat == 0) for repeat in range(REPEATS)]
+        seconds, megabytes = sorted(run[0] for run in runs)[REPEATS // 2], max(run[1] for run in runs)
+        is_right, is_fast = runs[0][2], megabytes < 1000 and seconds <= (case.budget or float("inf")) * Y
+        peer = ["", ""]
+        if case.peer:
+            peer_seconds, peer_value = unit if name == UNIT else fastest_peer(name)
+            speedups[name] = peer_seconds / seconds
+            is_right &= sympy.cancel(runs[0][3] - sympy.sympify(peer_value)) == 0
+            is_fast &= speedups[name] >= (case.speedup or 0)
+            peer = [f"{peer_seconds:.2f} s", f"{speedups[name]:,.0f}"]
+        target = f"{case.budget} Y" if case.budget else f"{case.speedup} times" if case.speedup else ""
+        time_taken = f"{seconds * 1000:.1f} ms" if seconds < 0.1 else f"{seconds:.2f} s"
+        row(
+            name,
+            time_taken,
+            f"{seconds / Y:.4f}",
+            *peer,
+            f"{megabytes:.0f}",
+            target,
+            verdict(is_right, is_fast),
+        )
+    if set(monomial_cases.HEADLINE) <= set(speedups):
+        mean = geometric_mean(speedups[name] for name in monomial_cases.HEADLINE)
+        row(
+            "geometric mean of the first five",
+            "",
+            "",
+            "",
+            f"{mean:,.0f}",
+            "",
+            "200 times",
+            verdict(True, mean >= 200),
+        )
+
+    print()
+    row("ratio", "first", "second", "measured", "at most", "result")
+    row(*["---"] * 6)
+    for name in filter(is_chosen, RATIOS):
+        (first, second, is_right), bound = in_fresh_process(ratio, name), RATIOS[name][1]
+        times = f"{first:.2f} s", f"{second:.2f} s"
+        row(name, *times, f"{first / second:.2f}", f"{bound:.2g}", verdict(is_right, first / second <= bound))
+    return int(set(verdicts) != {"ok"})
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
