@@ -17,7 +17,8 @@ SUM = sympy.Sum(A[k, k] ** 2, (k, 0, d - 1))
 RESULTS = [
     CASES,
     SUM,
-    sympy.Mul(*sympy.symbols("N S O E I Q lambda gamma beta sum")) * sympy.I,
+    sympy.Mul(*sympy.symbols("N S O E Q lambda gamma beta sum")) * sympy.I,
+    sympy.Symbol("I") * sympy.I + sympy.Symbol("gamma") * sympy.gamma(t),
     (A + Trace(A) * Identity(d)) / (d + 1),
     sympy.ZeroMatrix(d, d),
     sympy.ImmutableMatrix([[1, d], [sympy.S.Half, 0]]),
@@ -32,7 +33,8 @@ RESULTS = [
 
 @pytest.mark.parametrize("result", RESULTS)
 def test_text_reads_back(result):
-    names = {m.name: m for m in result.atoms(MatrixSymbol) if m.name != "E"}
+    names = {m.name: m for m in result.atoms(MatrixSymbol, sympy.Symbol)}
+    names = {name: m for name, m in names.items() if f"Symbol({name!r})" not in render(result, "text")}
     names |= {name: getattr(inthaar, name) for name in ("SymplecticForm", "BrauerOperator", "ptrace")}
     assert sympy.sympify(render(result, "text"), names).doit() == result.doit()
 

@@ -160,3 +160,40 @@ def block_integrands():
 @pytest.mark.parametrize("number", range(9))
 def test_blocks_and_frames(number):
     check(block_integrands()[number], {d: sympy.Integer(3)}, random.Random(number))
+
+
+def random_rectangular_word(rng, g, small):
+    """A closed word in g, its blocks and constants, whose sizes wander between that of g and smaller ones."""
+    height, width = (int(size.subs(small)) for size in g.shape)
+    word, start = [], None
+    for conjugated in rng.sample([False, True] * 2, 4):
+        rows, columns = (sorted(rng.sample(range(size + 1), 2)) for size in (height, width))
+        block = g if rng.random() < 0.4 else g[slice(*rows), slice(*columns)]
+        letter = rng.choice(
+            [sympy.Adjoint(block), sympy.Adjoint(sympy.Transpose(block))]
+            if conjugated
+            else [block, sympy.Transpose(block)]
+        )
+        if word and (word[-1].cols != letter.rows or rng.random() < 0.2):
+            word.append(MatrixSymbol(f"A{len(word)}", word[-1].cols, letter.rows))
+        word.append(letter)
+        start = start or letter.rows
+        if word[-1].cols == start and rng.random() < 0.6:
+            yield Trace(sympy.MatMul(*word))
+            word, start = [], None
+    if word:
+        yield sympy.MatMul(*word)
+
+
+@pytest.mark.parametrize("seed", range(3 * ROUNDS))
+@pytest.mark.parametrize(
+    "name", ["Unitary", "Orthogonal", "Symplectic", "COE", "Stiefel", "RealStiefel", "GinUE"]
+)
+def test_random_blocks(name, seed):
+    rng = random.Random(f"{name} {seed}")
+    sizes = {"Symplectic": [2 * d], "Stiefel": [d, 2], "RealStiefel": [d, 2], "GinUE": [d, 2]}.get(name, [d])
+    g, small = (
+        getattr(inthaar, name)("g", *sizes),
+        {d: sympy.Integer(rng.choice([2, 2 if name == "Symplectic" else 3]))},
+    )
+    check(sympy.prod(random_rectangular_word(rng, g, small)), small, rng)

@@ -34,7 +34,7 @@ class Ring:
         return Fraction(self, self.context.gen(place), {})
 
     def factored(self, polynomial: fmpq_mpoly) -> tuple[fmpq, Powers]:
-        if (known := self._factorisations.get(str(polynomial))) is not None:
+        if (known := self._factorisations.get(text := str(polynomial))) is not None:
             return known
         content, factors = polynomial.factor()
         powers = {}
@@ -43,7 +43,7 @@ class Ring:
             if place == len(self.primes):
                 self.primes.append(prime)
             powers[place] = int(exponent)
-        self._factorisations[str(polynomial)] = content, powers
+        self._factorisations[text] = content, powers
         return content, powers
 
     def total(self, terms: Iterable["Fraction"]) -> "Fraction":
@@ -138,4 +138,4 @@ class Fraction:
     @cached_property
     def key(self) -> tuple[object, ...]:
         """A hashable that is the same for equal fractions in lowest terms."""
-        return tuple(self.numerator.terms()), frozenset(self.denominator.items())
+        return str(self.numerator), frozenset(self.denominator.items())

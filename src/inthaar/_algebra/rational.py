@@ -1,5 +1,6 @@
 """Rational functions of the matrix size N, whose poles are integers."""
 
+import copyreg
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from math import prod
@@ -30,7 +31,7 @@ class RationalFunction:
     def __init__(
         self, numerator: Number | fmpz_poly | fmpq_poly, shifts: Iterable[int] | Mapping[int, int] = ()
     ) -> None:
-        self.numerator = fmpq_poly(numerator)  # type: ignore[arg-type]
+        self.numerator = fmpq_poly(numerator)
         self.shifts = Counter(shifts) if self.numerator else Counter[int]()
 
     @staticmethod
@@ -89,17 +90,13 @@ class RationalFunction:
     def __hash__(self) -> int:
         return hash(self._key())
 
-    def __reduce__(self) -> tuple[object, ...]:
-        integers = [int(coefficient) for coefficient in self.numerator.numer().coeffs()]
-        return _unpickled, (integers, int(self.numerator.denom()), dict(self.shifts))
-
     def __repr__(self) -> str:
         return f"RationalFunction({self.numerator.str(var='N')}, {sorted(self.shifts.elements())})"
 
 
-def _unpickled(integers: list[int], denominator: int, shifts: dict[int, int]) -> RationalFunction:
-    return RationalFunction(fmpq_poly(integers, denominator), shifts)
-
+# FLINT's polynomials have no pickles of their own, and workers need them.
+copyreg.pickle(fmpz_poly, lambda p: (fmpz_poly, ([*map(int, p.coeffs())],)))
+copyreg.pickle(fmpq_poly, lambda p: (fmpq_poly, (p.numer(), int(p.denom()))))
 
 ZERO = RationalFunction(0)
 ONE = RationalFunction(1)

@@ -72,7 +72,9 @@ class Weingarten:
 
     def is_singular(self, n: int, size: int) -> bool:
         """Whether the Gram matrix of degree 2n is singular at this size, so that some shapes drop out."""
-        return _box_multiplicity(n, self.alpha, -(self.sign * size + self.offset)) > 0
+        content = -(self.sign * size + self.offset)
+        column = max(0, -(-content // self.alpha))  # of the box with this content that is nearest the corner
+        return (self.alpha * column - content + 1) * (column + 1) <= n
 
     def singular_sizes(self, n: int) -> list[int]:
         return [size for size in range(1, 2 * n + 1) if self.is_singular(n, size)]

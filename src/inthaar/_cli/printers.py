@@ -1,6 +1,5 @@
 """Results as SymPy syntax, LaTeX and JSON."""
 
-import builtins
 import cmath
 import json
 import keyword
@@ -17,13 +16,26 @@ from inthaar._symbolic.operators import SymplecticForm
 from inthaar._text.spellings import GREEK_NAMES
 
 
-class _Text(StrPrinter):  # type: ignore[misc, unused-ignore]
-    """What `sympy.sympify` reads back, which SymPy's own `str` is not: it writes I for three things."""
+class _Text(StrPrinter):
+    """What `sympy.sympify` reads back, given the names. SymPy's own `str` writes I for two things."""
+
+    def doprint(self, expression: Any) -> str:
+        # A symbol E or gamma is spelt out only beside the constant or function of that name.
+        self._taken = {type(f).__name__ for f in expression.atoms(sympy.Function)}
+        self._taken |= {str(constant) for constant in expression.atoms(sympy.NumberSymbol, type(sympy.I))}
+        self._taken |= {"O"} if expression.has(sympy.Order) else set()
+        return str(super().doprint(expression))
 
     def _print_Symbol(self, symbol: Any) -> str:
         name: str = symbol.name
-        is_taken = name in sympy.__all__ or keyword.iskeyword(name) or hasattr(builtins, name)
-        return f"Symbol({name!r})" if is_taken or not name.isidentifier() else name
+        is_plain = name.isidentifier() and not keyword.iskeyword(name) and name not in self._taken
+        return name if is_plain else f"Symbol({name!r})"
+
+    def _print_MatMul(self, product: Any) -> str:
+        """SymPy's own method multiplies each factor out again, just to learn its sign."""
+        if not all(factor.is_Matrix for factor in product.args):
+            return str(super()._print_MatMul(product))
+        return "*".join(f"({self._print(m)})" if m.is_MatAdd else self._print(m) for m in product.args)
 
     def _print_MatrixSymbol(self, matrix: Any) -> str:
         if self._print_Symbol(matrix) == matrix.name:
@@ -45,7 +57,7 @@ class _Text(StrPrinter):  # type: ignore[misc, unused-ignore]
         return f"Matrix({self._print(matrix.tolist())})"
 
 
-class _Latex(LatexPrinter):  # type: ignore[misc, unused-ignore]
+class _Latex(LatexPrinter):
     """Entries count from 1, and a name is never taken for a command or an accent."""
 
     def _deal_with_super_sub(self, string: str, style: str = "plain") -> str:
@@ -80,7 +92,7 @@ def _latex_word(word: str) -> str:
 
 
 def _text(expression: Any) -> str:
-    return str(_Text().doprint(expression))
+    return str(_Text().doprint(sympy.S(expression)))
 
 
 def _latex(expression: Any) -> str:

@@ -1,5 +1,6 @@
 """The processes of the program: a watcher that answers Ctrl-C, and the workers of --jobs and --scheduler."""
 
+import gc
 import io
 import os
 import signal
@@ -19,6 +20,7 @@ def interruptible(program: Callable[[], int]) -> int:
 
     Python handles a signal only between bytecodes, and one call into FLINT can last minutes.
     """
+    gc.set_threshold(200_000)  # imports and engines make many objects and few cycles
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     if not hasattr(os, "fork"):

@@ -54,6 +54,9 @@ def canonical_labelling(graph: Graph, colours: Sequence[int]) -> tuple[Certifica
         target = min(crowded)[1]
         # Vertices with the same neighbours are interchangeable: one of them stands for all.
         candidates = {frozenset(graph[v].items()): v for v, colour in enumerate(colours) if colour == target}
+        if len(candidates) == 1:
+            count = len(graph)
+            return search([colour * count + v * (colour == target) for v, colour in enumerate(colours)], path)
         explored: set[int] = set()
         for vertex in candidates.values():
             if explored and symmetries:

@@ -16,17 +16,18 @@ Term = tuple[Row, int, int]  # the cells of x, the packed cells of y, and a coef
 
 
 class Cells:
-    """The arithmetic of cells over one field, for monomials up to a given degree."""
+    """The arithmetic of cells over one field, for monomials of degree below 2^bits − 1."""
 
-    def __init__(self, field: Field, degree: int) -> None:
+    def __init__(self, field: Field, bits: int) -> None:
         self.field = field
-        self._bits = degree.bit_length() + 1
+        self._bits = bits
         self._mask = (1 << self._bits) - 1
         self._offsets = range(0, self._bits * len(field.coordinates), self._bits)
         self.width = self._bits * len(field.coordinates)
         self._spreads: dict[tuple[int, int], list[Term]] = {}
         self._products: dict[int, list[tuple[int, int, int]]] = {}
         self._moments: dict[int, int] = {0: 1}
+        self.stored = 0
 
     def pack(self, powers: Iterable[int]) -> int:
         return sum(power << offset for power, offset in zip(powers, self._offsets, strict=True))
@@ -78,6 +79,7 @@ class Cells:
                 for xs, ys, coefficient in self.spread(cell - part, columns - 1)
             ]
         self._spreads[cell, columns] = terms
+        self.stored += len(terms)
         return terms
 
     def _divisors(self, cell: int, balanced_rest: bool) -> Iterator[tuple[int, int]]:

@@ -62,25 +62,35 @@ def contract_trails(
 def trails_cost(
     network: Network, name: Hashable, symmetries: Sequence[Symmetry], wick: bool = False
 ) -> float:
-    """An estimate of the steps: the contractions, less the rearrangements of sides that look alike."""
-    holders = defaultdict(list)
+    """An estimate of the steps: a power of the number of contractions, fitted to timings of random networks.
+
+    The memo lowers that power when many sides of copies look alike, or are joined to other copies directly.
+    """
+    holders = defaultdict(set)
     for label, indices in network:
         for port, index in enumerate(indices):
-            holders[index].append((label, port))
-    copies = [factor for factor in network if factor[0].matrix == name]
-    looks = Counter(
-        (factor[0], side, *(frozenset(holders[index]) for index in indices))
-        for factor in copies
-        for side, indices in enumerate(sides(factor))
-    )
-    n = len(copies) // 2
-    pairings = lgamma(n + 1) if len(symmetries) == 1 else lgamma(2 * n + 1) - lgamma(n + 1) - n * log(2)
-    contractions = pairings if wick or any(s.transposes for s in symmetries[1:2]) else 2 * pairings
-    if wick and len(symmetries) == 4:
-        contractions += n * log(2)
+            holders[index].add((label, port))
+    legs = [
+        (factor[0], *leg)
+        for factor in network
+        if factor[0].matrix == name
+        for leg in enumerate(sides(factor))
+    ]
+    looks = Counter((label, side, *(frozenset(holders[i]) for i in indices)) for label, side, indices in legs)
     alike = sum(lgamma(count + 1) for count in looks.values()) / 2
-    states = max(exp(min(contractions - alike, 600)), 1) * about_partitions(n if wick else 1.5 * n)
-    return min(states * n, exp(min(contractions, 600)) * 3) * (40 + 6 * len(network))
+    bare = sum(all(other.matrix == name for i in indices for other, _ in holders[i]) for *_, indices in legs)
+
+    n = max(len(legs) // 4, 1)
+    pairings = lgamma(2 * n + 1) - lgamma(n + 1) - n * log(2) if len(symmetries) > 1 else lgamma(n + 1)
+    if wick:
+        contractions = pairings + n * log(2) * (len(symmetries) > 2)
+    else:
+        contractions = lgamma(2 * n + 1) if symmetries[-1].transposes else 2 * pairings
+    power = 0.84 - 0.3 * alike / lgamma(2 * n + 1) - 0.28 * bare / (4 * n)
+    fitted = 7.4 + power * contractions + 0.4 * n * symmetries[-1].turns - 0.4 * log(len(network))
+    # With full symmetry a state is just a partition or two, however many contractions there are.
+    bound = 7.6 + max(contractions - alike, 0) + log(about_partitions(2 * n)) * (1 if wick else 2)
+    return exp(min(fitted, bound, 700))
 
 
 class _Trails:
@@ -184,10 +194,10 @@ class _Trails:
                     ends.reverse()
                 wires = list(zip(loose, ends[side], self._sizes[side], strict=True))
                 if side == 1:
-                    start = next(f for f in rest if f[0] is self._start)
-                    closing = zip(start[1], ends[0], self._sizes[0], strict=True)
+                    marker = next(f for f in rest if f[0] is self._start)
+                    closing = zip(marker[1], ends[0], self._sizes[0], strict=True)
                     yield self._settled(
-                        *joined([f for f in rest if f is not start], [*wires, *closing]), None
+                        *joined([f for f in rest if f is not marker], [*wires, *closing]), None
                     )
                 if not self._wick:
                     end = self._ends[1 - side, not conjugated]

@@ -5,7 +5,7 @@ independent block by itself, because a block's class counts do not change under 
 """
 
 from inthaar._combinatorics.graphs import canonical_labelling, connected_groups
-from inthaar._engines.fields import Field, Monomial
+from inthaar._engines.fields import COMPLEX, Field, Monomial, degree
 from inthaar._runtime import cached
 
 _DUAL = -1  # the weight of the edge between i and −i, which no power has
@@ -69,22 +69,30 @@ def _shifted(index: int, offset: int) -> int:
 def _normal_block(field: Field, block: Monomial) -> tuple[int, Monomial]:
     height, width = extent(block)
     upright = [block] * (height >= width) + [transposed(block)] * (height <= width)
+    if field == COMPLEX:
+        upright += [tuple(sorted(((-i, -j), power) for (i, j), power in choice)) for choice in upright]
     return min((_relabelled(field, choice) for choice in set(upright)), key=lambda signed: signed[1])
 
 
 def _relabelled(field: Field, block: Monomial) -> tuple[int, Monomial]:
-    vertices = sorted({(side, entry[side]) for entry, _ in block for side in (0, 1)})
+    """Over H the rows i and −i are two vertices, so that each pair can turn by itself. Over C they are one."""
+    vertex_of = [
+        {index: index if field.is_skew else abs(index) for index in side}
+        for side in zip(*(entry for entry, _ in block), strict=True)
+    ]
+    vertices = [(side, vertex) for side in (0, 1) for vertex in sorted(set(vertex_of[side].values()))]
     place = {vertex: k for k, vertex in enumerate(vertices)}
-    graph = [{} if field.is_real else {place[side, -index]: _DUAL} for side, index in vertices]
+    graph = [{place[side, -index]: _DUAL} if field.is_skew else {} for side, index in vertices]
+    conjugate_weight = degree(block) + 1
     for (row, column), power in block:
-        graph[place[0, row]][place[1, column]] = graph[place[1, column]][place[0, row]] = power
+        a, b = place[0, vertex_of[0][row]], place[1, vertex_of[1][column]]
+        graph[a][b] = graph[b][a] = graph[a].get(b, 0) + power * (
+            1 if row > 0 or field.is_skew else conjugate_weight
+        )
     _, labels = canonical_labelling(graph, [side for side, _ in vertices])
 
-    ordered = sorted(vertices, key=lambda vertex: labels[place[vertex]])
-    # Over H each index turns by itself. Over C only the whole block can, which conjugates it.
-    ordered = [vertex for vertex in ordered if field.is_skew or vertex[1] * ordered[0][1] > 0]
     names: tuple[dict[int, int], dict[int, int]] = ({}, {})
-    for side, index in ordered:
+    for _, (side, index) in sorted(zip(labels, vertices, strict=True)):
         if index not in names[side]:
             names[side][index] = len(names[side]) // 2 + 1
             names[side][-index] = -names[side][index]
@@ -92,5 +100,6 @@ def _relabelled(field: Field, block: Monomial) -> tuple[int, Monomial]:
     turned = sum(
         power for entry, power in block for side in (0, 1) if entry[side] < 0 < names[side][entry[side]]
     )
-    renamed = tuple(sorted(((names[0][row], names[1][column]), power) for (row, column), power in block))
-    return (-1 if field.is_skew and turned % 2 else 1), renamed
+    return -1 if turned % 2 else 1, tuple(
+        sorted(((names[0][i], names[1][j]), power) for (i, j), power in block)
+    )

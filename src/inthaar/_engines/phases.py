@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import combinations, product
-from math import comb, factorial, prod
+from math import comb, factorial, pow, prod
 
 from flint import fmpq, fmpq_poly
 
@@ -67,7 +67,7 @@ def contract(network: Network, name: Hashable) -> Contractions:
 
 def contraction_cost(network: Network, name: Hashable) -> float:
     n = min(sum(label.matrix == name for label, _ in network) // 2, 100)
-    return 5.0 * len(network) * factorial(n) * 3**n
+    return 5.0 * len(network) * factorial(n) * pow(3.0, n)
 
 
 def _neutral_groups(plain: Sequence[Factor], conjugated: Sequence[Factor]) -> Iterator[list[list[Factor]]]:

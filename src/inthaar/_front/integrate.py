@@ -1,7 +1,9 @@
 """The main functions: `integrate`, its expansion `asymptotic`, and its plan `explain`."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
+from contextlib import contextmanager
 from typing import Any
 
 import sympy
@@ -11,6 +13,7 @@ from inthaar._engines.planner import METHODS
 from inthaar._errors import ArgumentError, IntegrandError, MeasureError, quoted
 from inthaar._front.plan import Plan, plan_of
 from inthaar._front.problem import Problem, read_problem
+from inthaar._front.small_sizes import wants_branches
 from inthaar._integral.branches import piecewise
 from inthaar._integral.expansion import expansion
 from inthaar._integral.integral import Integral
@@ -21,8 +24,6 @@ from inthaar._symbolic.combinations import NeedsEntries, written_out
 from inthaar._symbolic.digits import allow_printing
 from inthaar._symbolic.reader import Reader
 from inthaar._symbolic.scalars import Scalars
-
-_CONDS = ("piecewise", "none")
 
 
 def integrate(
@@ -68,9 +69,8 @@ def integrate(
     Raises:
         InthaarError: The input is ill-formed, has no exact mean here, or passes a limit.
     """
-    _check_choice("conds", conds, _CONDS)
     with running(limits, progress, _checked(executor)):
-        finish = piecewise if conds == "piecewise" else lambda integral: integral.mean().expression()
+        finish = piecewise if wants_branches(conds) else lambda integral: integral.mean().expression()
         return _answer(read_problem(integrand, over, constants), assume, method, finish)
 
 
@@ -121,14 +121,16 @@ def explain(
     >>> explain("|tr(U)|^8", over="U(d)").holds_from
     {d: 4}
     """
-    _check_choice("conds", conds, _CONDS)
+    wants_branches(conds)
     with running(limits, progress, _checked(executor)):
         problem = read_problem(integrand, over, constants)
-        return plan_of(problem, _integrals(problem, assume, method)[0])
+        with _quoting(problem):
+            return plan_of(problem, _integrals(problem, assume, method)[0])
 
 
 def _answer(problem: Problem, assume: Any, method: str, finish: Callable[[Integral], Any]) -> Any:
-    integrals, shape = _integrals(problem, assume, method)
+    with _quoting(problem):
+        integrals, shape = _integrals(problem, assume, method)
     results = [finish(integral) for integral in integrals]
     return allow_printing(
         problem.restore(results[0] if shape is None else sympy.ImmutableMatrix(*shape, results))
@@ -137,7 +139,8 @@ def _answer(problem: Problem, assume: Any, method: str, finish: Callable[[Integr
 
 def _integrals(problem: Problem, assume: Any, method: str) -> tuple[list[Integral], tuple[Expr, Expr] | None]:
     """One integral; or one for each entry, with the shape, for a matrix that has to be written out."""
-    _check_choice("method", method, METHODS)
+    if not isinstance(method, str) or method not in METHODS:
+        raise ArgumentError(f"method is one of {', '.join(METHODS)}, not {quoted(repr(method))}")
     expression, assumptions = problem.expression, read_assumptions(assume)
     reader = Reader(Alphabet(problem.constants, assumptions))
     reader.needs |= {(sympy.S.Zero, size, least) for size, least in problem.least_sizes.items()}
@@ -174,9 +177,17 @@ def _growing(integral: Integral, large: Any) -> Expr:
     return chosen[0]
 
 
-def _check_choice(name: str, value: Any, choices: tuple[str, ...]) -> None:
-    if not isinstance(value, str) or value not in choices:
-        raise ArgumentError(f"{name} cannot be {value!r}; choose from {', '.join(choices)}")
+@contextmanager
+def _quoting(problem: Problem) -> Iterator[None]:
+    """Errors quote SymPy's entries, and the author of a text counts them from 1."""
+    try:
+        yield
+    except IntegrandError as error:
+        if problem.is_text:
+            error.args = (
+                re.sub(r"\[(\d+), (\d+)]", lambda m: f"[{int(m[1]) + 1},{int(m[2]) + 1}]", str(error)),
+            )
+        raise
 
 
 def _checked(executor: Any) -> Executor | None:

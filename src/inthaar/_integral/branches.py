@@ -1,5 +1,6 @@
 """The sizes at which the general formula is finite and wrong, as the branches of a Piecewise."""
 
+from math import prod
 from typing import Any
 
 import sympy
@@ -13,6 +14,9 @@ from inthaar._runtime import require, track
 def special_points(integral: Integral) -> list[Point]:
     """The allowed points at which some sizes are special, those with fewer equations first."""
     points, seen = [GENERIC], set()
+    require(
+        "finding the small sizes", prod(1.0 + len(values) for values in integral.special.values()) * 10**5
+    )
     for point in points:
         for size, values in integral.special.items():
             for found in (found for value in sorted(values) for found in point.where(size, value)):
@@ -20,15 +24,17 @@ def special_points(integral: Integral) -> list[Point]:
                 if locus not in seen and integral.allows(found):
                     points.append(found)
                 seen.add(locus)
-        require("finding the small sizes", 3000 * len(seen) * len(integral.special))
     return sorted(points[1:], key=lambda point: len(point.equations))
 
 
 def piecewise(integral: Integral) -> Any:
-    points = special_points(integral) if any(integral.special.values()) else []
+    points = []
+    if any(integral.special.values()):
+        integral.require(GENERIC)
+        points = special_points(integral)
     # The first branch whose equations hold is the one that counts, so those with more equations come first.
     branches: list[tuple[Point, Mean]] = [(GENERIC, integral.mean())]
-    for point in points:
+    for point in reversed(points):
         if len(point.equations) == 1 and not branches[0][1].has_pole_at(point):
             integral.require(point)
     for point in track(points, "small sizes"):

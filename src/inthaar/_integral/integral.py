@@ -1,9 +1,9 @@
 """An integrand that has been read: its plan and its mean at each point."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import sympy
 from flint import fmpq
@@ -14,15 +14,17 @@ from inthaar._algebra.fractions import Fraction
 from inthaar._algebra.polynomials import Polynomial, Term
 from inthaar._engines.tasks import perform_all
 from inthaar._integral.collecting import collected
-from inthaar._integral.linked import Link, Linked
 from inthaar._integral.mean import Mean
 from inthaar._integral.points import Point
-from inthaar._integral.routes import Product, Router
+from inthaar._integral.routes import Link, Product, Router
 from inthaar._integral.sizes import SizeRing
 from inthaar._runtime import require, track
 from inthaar._symbolic.atoms import Scalar
 from inthaar._symbolic.reader import Reader
 from inthaar._symbolic.sizes import whole_difference, with_real_sizes
+
+if TYPE_CHECKING:
+    from inthaar._integral.linked import Linked, Row
 
 GENERIC = Point()
 # Bytes for each step of one task, from the peak memory of large cases.
@@ -39,10 +41,20 @@ class Integral:
         self, reader: Reader, polynomial: Polynomial, shape: tuple[Expr, Expr] | None, method: str
     ) -> None:
         self._reader, self.polynomial, self._shape, self._method = reader, polynomial, shape, method
-        self._linked = Linked(reader)
         router = Router(reader, GENERIC, method)
         self._planned = {GENERIC: router.products(polynomial)}
         self.special: Mapping[Expr, set[int]] = router.special
+
+    @cached_property
+    def _linked(self) -> "Linked":
+        from inthaar._integral.linked import Linked  # monomials need none of this, and it is slow to load
+
+        return Linked(self._reader)
+
+    def _rows(self, link: Link, sizes: SizeRing) -> Iterable["Row"]:
+        if all(isinstance(atom, Scalar) for atom, _ in self._reader.atoms.of(link.factors)):
+            return [({link.factors: fmpq(1)}, None, sizes.one)]
+        return self._linked.rows(link, sizes)
 
     @cached_property
     def sizes(self) -> set[Expr]:
@@ -84,7 +96,7 @@ class Integral:
     def steps(self, point: Point = GENERIC) -> list[Step]:
         products = self._products(point)
         tasks = dict.fromkeys(task for product in products for _, task in product.tasks)
-        links = dict.fromkeys(product.linked for product in products)
+        links = dict.fromkeys(product.linked for product in products if product.linked.factors)
         contractions = [Step(*step) for link in links for step in self._linked.steps(link, point)]
         return [Step(task.engine, task.cost) for task in tasks] + contractions
 
@@ -111,9 +123,9 @@ class Integral:
 
         terms: dict[tuple[Term, MatrixExpr | None], list[Fraction]] = defaultdict(list)
         for linked, by_constants in track(weights.items(), "products"):
-            rows = list(self._linked.rows(linked, sizes))
+            rows = list(self._rows(linked, sizes))
             for constants, fractions in by_constants.items():
-                for outer, outer_matrix, outer_weight in self._linked.rows(Link(constants), sizes):
+                for outer, outer_matrix, outer_weight in self._rows(Link(constants), sizes):
                     scale = sizes.total(fractions) * outer_weight
                     for inner, matrix, coefficient in rows:
                         for term, number in polynomials.product([(outer, 1), (inner, 1)]).items():

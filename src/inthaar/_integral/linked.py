@@ -4,7 +4,6 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from functools import cache
 from math import inf
-from typing import NamedTuple
 
 import sympy
 from flint import fmpq
@@ -16,6 +15,7 @@ from inthaar._algebra.polynomials import Polynomial, Term
 from inthaar._engines.networks import Contractions, Labels, Network, components, side_by_side
 from inthaar._integral.patterns import OneLink, Sandwich, pattern_of
 from inthaar._integral.points import Point
+from inthaar._integral.routes import Link
 from inthaar._integral.sizes import SizeRing
 from inthaar._runtime import track
 from inthaar._symbolic.atoms import Entry, Loop, Scalar, letters
@@ -27,13 +27,6 @@ from inthaar._symbolic.words import Matrix, Word
 Row = tuple[Polynomial, MatrixExpr | None, Fraction]  # scalar atoms, a matrix if there is one, a coefficient
 Parts = tuple[Network, ...]
 _LONGEST = 2000  # random factors; a longer network is past the limits without being built
-
-
-class Link(NamedTuple):
-    """A product of atoms, and of powers of the determinants of its random matrices."""
-
-    factors: Term
-    twists: tuple[tuple[Matrix, int], ...] = ()
 
 
 class Linked:
@@ -66,9 +59,7 @@ class Linked:
             factor for factor in link.factors if isinstance(self._atoms.listed[factor[0]], Scalar)
         )
         others = link._replace(factors=tuple(factor for factor in link.factors if factor not in scalars))
-        if not others.factors:
-            yield {scalars: fmpq(1)}, None, sizes.one
-        elif pattern := self._pattern(link):
+        if pattern := self._pattern(link):
             [matrix] = self._degrees(link.factors)
             yield from self._pattern_rows(pattern, matrix.shape[0], sizes)
         else:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import starmap
 from typing import Any
 
 import sympy
@@ -10,7 +11,7 @@ from sympy import Expr, MatrixExpr
 
 from inthaar._integral.identities import vanishes_identically
 from inthaar._integral.points import Point
-from inthaar._symbolic.assembly import product_of, ranks, sum_of
+from inthaar._symbolic.assembly import power_of, product_of, sum_of
 from inthaar._symbolic.scalars import lowest_terms
 
 Key = tuple[frozenset[tuple[Expr, int]], MatrixExpr | None]  # powers of traces and the like, and a matrix
@@ -66,15 +67,9 @@ def _scaled(matrix: MatrixExpr, scalar: Expr) -> MatrixExpr:
 
 
 def _scalar(terms: Iterable[tuple[Key, Expr]]) -> Expr:
-    listed = list(terms)
-    distinct = {pair for (factors, _), _ in listed for pair in factors}
-    powers = {(base, e): base if e == 1 else sympy.Pow(base, e, evaluate=False) for base, e in distinct}
-    rank = ranks(
-        [*powers.values(), *(arg for value in {v for _, v in listed} for arg in sympy.Mul.make_args(value))]
-    )
     return sum_of(
         [
-            product_of([value, *map(powers.__getitem__, factors)], rank.__getitem__)
-            for (factors, _), value in listed
+            product_of([value, *starmap(power_of, factors)]) if factors else value
+            for (factors, _), value in terms
         ]
     )

@@ -18,7 +18,6 @@ from inthaar._algebra.polynomials import Polynomial, Term
 from inthaar._combinatorics.partitions import partition
 from inthaar._engines.tasks import UNIT, Task
 from inthaar._errors import IntegrandError, quoted
-from inthaar._integral.linked import Link
 from inthaar._integral.points import Point
 from inthaar._integral.powers import line_power, minor_power
 from inthaar._integral.roles import Position, role_of
@@ -29,6 +28,13 @@ from inthaar._symbolic.reader import Reader
 from inthaar._symbolic.words import Matrix
 
 Factors = Sequence[tuple[int, int]]
+
+
+class Link(NamedTuple):
+    """A product of atoms, and of powers of the determinants of its random matrices."""
+
+    factors: Term
+    twists: tuple[tuple[Matrix, int], ...] = ()
 
 
 class Product(NamedTuple):

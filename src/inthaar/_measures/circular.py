@@ -46,7 +46,8 @@ class Circular(WeingartenMeasure):
         if self.field.is_skew:
             form = numpy.kron([[0, 1], [-1, 0]], numpy.eye(rows // 2))
             dual = form @ dual @ form.T
-        return dual @ unitary
+        matrices: NDArray[Any] = dual @ unitary
+        return matrices
 
     def entry_tasks(self, entries: Entries, twist: int, size: int | None, method: str) -> Tasks:
         # S[i,j] is sign(i) M[−i,j] for the antisymmetric M = Jᵀ S; over R take M = S.

@@ -83,7 +83,7 @@ class Hermitian(Ginibre):
             sign *= turned**power
             above.append((entry, power))
         variance = 2 if self.field.is_real else 1
-        real_part = gaussian_mean(REAL, monomial(diagonal.items())) * variance ** (
+        real_part: int = gaussian_mean(REAL, monomial(diagonal.items())) * variance ** (
             sum(diagonal.values()) // 2
         )
         return sign * real_part * gaussian_mean(self.field, monomial(above))

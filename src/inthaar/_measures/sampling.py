@@ -1,5 +1,6 @@
 """Gaussian and Haar-random matrices over the three fields, as NumPy arrays of many matrices at once."""
 
+from math import sqrt
 from typing import TYPE_CHECKING, Any
 
 from inthaar._engines.fields import COMPLEX, Field
@@ -20,7 +21,7 @@ def gaussian(field: Field, generator: "Generator", count: int, rows: int, column
     if field.is_real:
         return generator.standard_normal((count, rows, columns))
     if not field.is_skew:
-        return generator.standard_normal((count, rows, 2 * columns)).view(complex) / 2**0.5
+        return generator.normal(0, sqrt(0.5), (count, rows, 2 * columns)).view(complex)
     a, b = (gaussian(COMPLEX, generator, count, rows // 2, columns // 2) for _ in range(2))
     return numpy.block([[a, b], [-b.conj(), a.conj()]])
 

@@ -42,11 +42,11 @@ class Alphabet:
             return self.random[expression.name]
         if type(expression) in _PROPERTIES:
             return Matrix(expression, closed(_PROPERTIES[type(expression)]), is_known=True)
-        name = expression.name if isinstance(expression, sympy.MatrixSymbol) else None
+        name = expression.name if isinstance(expression, sympy.MatrixSymbol) else ""
         value = self._constants[name] if name in self._constants else self.substituted(expression)
         if not isinstance(value, MatrixExpr) or isinstance(value, sympy.MatrixBase):
             return self._explicit(expression, value)
-        properties, rank = self._assumptions.get(name or "", Assumption())
+        properties, rank = self._assumptions.get(name, Assumption())
         if properties - {"real"} and expression.rows != expression.cols:
             raise IntegrandError(f"{name} is not square, so it can only be assumed real")
         if rank is not None and is_at_most(rank, expression.rows) is False:

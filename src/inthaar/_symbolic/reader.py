@@ -147,8 +147,17 @@ class Reader:
 
     def _symbolic_power(self, expression: Expr, conjugated: bool) -> Polynomial:
         base, exponent = expression.args
-        while base.is_Pow and base.exp.is_Integer and base.exp > 0 and isinstance(base.base, sympy.Abs):
-            base, exponent = base.base, base.exp * exponent
+        moduli = [
+            factor for factor in sympy.Mul.make_args(base) if isinstance(factor.as_base_exp()[0], sympy.Abs)
+        ]
+        if (
+            moduli
+            and not isinstance(base, sympy.Abs)
+            and all(factor.as_base_exp()[1].is_positive for factor in moduli)
+        ):
+            # A modulus is not negative, so its powers split off whatever the exponent is.
+            pairs = [*(factor.as_base_exp() for factor in moduli), (base / sympy.Mul(*moduli), 1)]
+            return product([(self.scalar(sympy.Pow(b, e * exponent), conjugated), 1) for b, e in pairs])
         is_modulus = isinstance(base, sympy.Abs)
         inside = self.scalar(base.args[0] if is_modulus else base, conjugated)
         factors = [factor for term in inside for factor in self.atoms.of(term)]

@@ -1,6 +1,7 @@
 """Scalar SymPy expressions as FLINT fractions, and back: in lowest terms, with factored denominators."""
 
 from collections.abc import Iterable, Iterator
+from itertools import starmap
 from math import lcm
 from typing import Any
 
@@ -11,14 +12,15 @@ from sympy import Expr
 from inthaar._algebra.fractions import Fraction, Ring
 from inthaar._algebra.polynomials import require_power
 from inthaar._algebra.rational import RationalFunction
-from inthaar._symbolic.assembly import product_of, sum_of
+from inthaar._symbolic.assembly import power_of, product_of, sum_of
 
 _FACTORED_TERMS = 120  # longer numerators are left expanded: factoring them can cost more than the integral
 
 
 def rational(value: Any) -> Expr:
     """A FLINT number as a SymPy one."""
-    return sympy.Rational(int(value.numerator), int(value.denominator))
+    top, bottom = int(value.numerator), int(value.denominator)
+    return sympy.Integer(top) if bottom == 1 else sympy.Rational(top, bottom)
 
 
 def in_size(function: RationalFunction, size: Expr) -> Expr:
@@ -154,24 +156,26 @@ class Scalars:
             above = [(numerator / content, 1)]
         powers = [(self._factor(prime), int(exponent)) for prime, exponent in above + below]
         if self._is_plain:
-            factors = [base if e == 1 else sympy.Pow(base, e, evaluate=False) for base, e in powers]
-            return product_of([rational(content), *factors])
+            return product_of([rational(content), *starmap(power_of, powers)])
         return sympy.Mul(rational(content), *(base**exponent for base, exponent in powers))
 
     def _factor(self, polynomial: fmpq_mpoly) -> Expr:
-        key = tuple(polynomial.terms())
+        key = (str(polynomial),)
         if key not in self._written:
             self._written[key] = self._polynomial(polynomial)
         return self._written[key]
 
     def _polynomial(self, polynomial: fmpq_mpoly, number: Any = rational) -> Expr:
         terms = [
-            (number(coefficient), [self.variables[place] ** int(e) for place, e in enumerate(exponents) if e])
-            for exponents, coefficient in polynomial.terms()
+            (
+                number(coefficient),
+                [(variable, int(e)) for variable, e in zip(self.variables, exponents, strict=False) if e],
+            )
+            for exponents, coefficient in zip(polynomial.monoms(), polynomial.coeffs(), strict=True)
         ]
         if not self._is_plain:
-            return sympy.Add(*(sympy.Mul(coefficient, *powers) for coefficient, powers in terms))
-        return sum_of([product_of([coefficient, *powers]) for coefficient, powers in terms])
+            return sympy.Add(*(sympy.Mul(c, *(base**e for base, e in powers)) for c, powers in terms))
+        return sum_of([product_of([c, *starmap(power_of, powers)]) if powers else c for c, powers in terms])
 
 
 def _content(polynomial: fmpq_mpoly) -> fmpq:

@@ -21,7 +21,7 @@ def shortened(alphabet: Alphabet, word: Word, cyclic: bool = False) -> Scaled:
         letter = waiting.pop()
         rule = _plainer(alphabet, letter)
         if not rule and kept and (rule := _product(alphabet, kept[-1], letter)):
-            kept.pop()
+            size = kept.pop().shape[0]  # of the identity, should nothing be left
         if rule:
             factor *= rule[0]
             waiting += reversed(rule[1])
@@ -30,7 +30,6 @@ def shortened(alphabet: Alphabet, word: Word, cyclic: bool = False) -> Scaled:
         if cyclic and not waiting and kept[1:]:
             rule = _product(alphabet, kept[-1], kept[0])
             if rule and len(rule[1]) < 2:
-                size = kept[-1].shape[0]
                 waiting.append(kept.pop(0))
     return factor, tuple(kept) or alphabet.identity(size)
 

@@ -28,7 +28,7 @@ def as_size(value: Any, even: bool = False) -> Expr:
         is_fraction
         or whole.is_positive is False
         or size.has(sympy.Float)
-        or size.as_numer_denom()[1].free_symbols
+        or any(power.exp.is_negative and power.base.free_symbols for power in size.atoms(sympy.Pow))
     ):
         raise MeasureError(f"the size {size} is not a positive whole number; use one such as 3, d or 2**n")
     if even and whole.is_odd:
@@ -53,6 +53,10 @@ def same_size(first: Expr, second: Expr) -> bool:
 
 def is_at_most(first: Expr, second: Expr) -> bool | None:
     """Whether first ≤ second at all positive whole values of the symbols (True), at none, or unknown."""
+    if first.is_Integer and (second.is_Integer or second.is_Symbol):
+        return bool(first.p <= second.p) if second.is_Integer else first.p <= 1 or None
+    if first.is_Symbol and second.is_Integer:
+        return None if second.p > 0 else False
     slopes = _difference(second, first)
     constant = slopes.pop(sympy.S.One, 0)
     if all(symbol.is_Symbol for symbol in slopes):  # SymPy takes a millisecond even for this case
@@ -67,20 +71,20 @@ def is_at_most(first: Expr, second: Expr) -> bool | None:
 def whole_difference(first: Expr, second: Expr) -> int | None:
     """first − second, if that is an integer whatever the symbols are."""
     terms = _difference(first, second)
-    constant = terms.pop(sympy.S.One, Fraction(0))
+    constant = terms.pop(sympy.S.One, 0)
     if all(symbol.is_Symbol for symbol in terms):
         return int(constant) if not terms and constant.denominator == 1 else None
     difference = sympy.expand(first - second)
     return int(difference) if difference.is_Integer else None
 
 
-def _difference(first: Expr, second: Expr) -> dict[Expr, Fraction]:
+def _difference(first: Expr, second: Expr) -> dict[Expr, Fraction | int]:
     """The rational coefficient of each term."""
-    terms: dict[Expr, Fraction] = defaultdict(Fraction)
+    terms: dict[Expr, Fraction | int] = defaultdict(int)
     for sign, expression in ((1, first), (-1, second)):
         for term in sympy.Add.make_args(expression):
             number, rest = term.as_coeff_Mul(rational=True)
-            terms[rest] += Fraction(sign * number.p, number.q)
+            terms[rest] += sign * number.p if number.q == 1 else Fraction(sign * number.p, number.q)
     return {term: coefficient for term, coefficient in terms.items() if coefficient}
 
 

@@ -1,0 +1,98 @@
+from . import lists, maple, plot, symmetric
+from ._errors import ArgumentError, IntegrandError, InthaarError, LimitError, MeasureError, ParseError
+from ._front.estimate import Estimate, estimate
+from ._front.free import free_moment
+from ._front.hciz import hciz
+from ._front.integrate import asymptotic, explain, integrate
+from ._front.plan import Plan
+from ._front.twirl import twirl
+from ._front.weingarten import (
+    LabelledMatrix,
+    WeingartenTable,
+    gram_matrix,
+    weingarten,
+    weingarten_matrix,
+    weingarten_table,
+)
+from ._runtime import clear_caches
+from ._symbolic.matrices import (
+    COE,
+    CSE,
+    CUE,
+    GOE,
+    GSE,
+    GUE,
+    SO,
+    SU,
+    CenteredPerm,
+    GinOE,
+    GinSE,
+    GinUE,
+    Orthogonal,
+    Perm,
+    RandomMatrix,
+    RealStiefel,
+    Sphere,
+    State,
+    Stiefel,
+    Symplectic,
+    Torus,
+    Unitary,
+)
+from ._symbolic.operators import BrauerOperator, PartialTrace, SymplecticForm, ptrace
+
+__version__: str
+__all__ = [
+    "COE",
+    "CSE",
+    "CUE",
+    "GOE",
+    "GSE",
+    "GUE",
+    "SO",
+    "SU",
+    "ArgumentError",
+    "BrauerOperator",
+    "CenteredPerm",
+    "Estimate",
+    "GinOE",
+    "GinSE",
+    "GinUE",
+    "IntegrandError",
+    "InthaarError",
+    "LabelledMatrix",
+    "LimitError",
+    "MeasureError",
+    "Orthogonal",
+    "ParseError",
+    "PartialTrace",
+    "Perm",
+    "Plan",
+    "RandomMatrix",
+    "RealStiefel",
+    "Sphere",
+    "State",
+    "Stiefel",
+    "Symplectic",
+    "SymplecticForm",
+    "Torus",
+    "Unitary",
+    "WeingartenTable",
+    "asymptotic",
+    "clear_caches",
+    "estimate",
+    "explain",
+    "free_moment",
+    "gram_matrix",
+    "hciz",
+    "integrate",
+    "lists",
+    "maple",
+    "plot",
+    "ptrace",
+    "symmetric",
+    "twirl",
+    "weingarten",
+    "weingarten_matrix",
+    "weingarten_table",
+]

@@ -1,0 +1,218 @@
+"""Limits, progress bars, interruptions, threads, processes and clusters."""
+
+import ast
+import io
+import multiprocessing
+import pickle
+import sys
+import threading
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+import sympy
+
+import inthaar
+from inthaar import LimitError, Orthogonal, _runtime, clear_caches, explain, integrate
+
+d = sympy.Symbol("d")
+O = Orthogonal("O", d)
+
+
+def block(size, power):
+    return sympy.prod(O[i, j] ** power for i in range(size) for j in range(size))
+
+
+HEAVY = block(6, 1)
+MANY = (O[0, 0] * O[1, 1] + O[0, 1] * O[1, 2] + O[2, 2] * O[2, 0] + O[1, 0] ** 2) ** 6
+
+
+@pytest.mark.parametrize(
+    ("integrand", "over"),
+    [
+        (block(12, 2), None),
+        (block(3, 2000), None),
+        ("(g[1,1] + g[2,2] + g[3,3])^100000", "O(d)"),
+        ("g[1,1]^1000000", "O(d)"),
+        ("|det(g[1:30,1:30])|^2 |g[1,1]|^2", "U(d)"),
+        ("det(A + g)", "U(60)"),
+        ("tr((g + A)^60)", "O(d)"),
+        ("tr((g A g B)^14)", "O(d)"),
+        ("|tr(g A g)|^200000", "U(d)"),
+        ("tr((g A g† B)^60)", "U(d)"),
+        ("|tr g|^4000", "U(40)"),
+        ("|tr g|^600", "U(d)"),
+        ("tr((g A)^14)", "Perm(d)"),
+        ("tr(g^400)", "GUE(d)"),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_large_work_is_refused_with_advice(integrand, over):
+    with pytest.raises(LimitError, match=r"about .* limit is .*limits=False \(--no-limits\).*estimate"):
+        integrate(integrand, over)
+
+
+def test_a_limit_can_be_lifted_and_does_not_stop_a_plan(monkeypatch):
+    expected = integrate(block(3, 2))
+    monkeypatch.setitem(_runtime.LIMITS, "steps of work", 100)
+    with pytest.raises(LimitError):
+        integrate(block(3, 2))
+    assert integrate(block(3, 2), limits=False) == expected
+    assert "past the limit" in str(explain(block(3, 2)))
+
+
+def test_cheap_work_is_not_refused_and_prints():
+    result = integrate("g[1,1]^2000", "O(d)")
+    assert result.subs(d, 3) == sympy.Rational(1, 2001)
+    assert str(result).endswith("(d + 1998))")
+    assert len(str(integrate("g[1,1]^2000", "O(10^9)"))) > 4300
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+@pytest.mark.parametrize(
+    ("stream", "progress", "is_shown"),
+    [(Terminal, True, True), (Terminal, False, False), (io.StringIO, True, False)],
+)
+def test_progress_shows_only_in_a_terminal(monkeypatch, stream, progress, is_shown):
+    monkeypatch.setattr(_runtime, "_PATIENCE", 0)
+    monkeypatch.setattr(sys, "stderr", stream())
+    monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
+    integrate(MANY, progress=progress)
+    assert ("monomials" in sys.stderr.getvalue()) == is_shown
+
+
+@pytest.mark.parametrize("calls", [1, 30, 1000, 5000])
+def test_an_interruption_leaves_later_calls_right(calls):
+    integrand = block(3, 2) + O[0, 0] ** 2 * O[1, 1] ** 2 * O[2, 2] ** 4 + sympy.Trace(O) ** 2 * O[0, 0] ** 4
+    expected = integrate(integrand)
+    clear_caches()
+    seen = []
+
+    def interrupt(frame, event, _):
+        if event == "call" and "inthaar" in frame.f_code.co_filename and not frame.f_code.co_flags & 0x20:
+            seen.append(event)
+            if len(seen) == calls:
+                raise KeyboardInterrupt
+
+    sys.setprofile(interrupt)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            integrate(integrand)
+    finally:
+        sys.setprofile(None)
+    assert integrate(integrand) == expected
+
+
+def test_calls_from_several_threads():
+    texts = [
+        "|U[1,1] U[2,2] U[3,3]|^4",
+        "tr((U A U† B)^3)",
+        "|tr U|^10",
+        "tr(U A U B U† U† A)",
+        "|U[1,2] U[2,1]|^6",
+    ] * 3
+    expected = [integrate(text, "U(d)") for text in texts]
+    clear_caches()
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    try:
+        with ThreadPoolExecutor(5) as pool:
+            assert list(pool.map(lambda text: integrate(text, "U(d)"), texts)) == expected
+    finally:
+        sys.setswitchinterval(interval)
+
+
+def test_caches_are_bounded_and_can_be_cleared():
+    integrate(MANY)
+    assert all(cache.cache_info().maxsize for cache in _runtime._caches)
+    assert any(cache.cache_info().currsize for cache in _runtime._caches)
+    clear_caches()
+    assert not any(cache.cache_info().currsize for cache in _runtime._caches)
+
+
+class Counting(ProcessPoolExecutor):
+    jobs = 0
+
+    def submit(self, *arguments):
+        self.jobs += 1
+        return super().submit(*arguments)
+
+
+def test_monomials_and_states_spread_over_processes():
+    with Counting(2, multiprocessing.get_context("spawn")) as pool:
+        for integrand in (MANY, HEAVY):
+            expected, pool.jobs = integrate(integrand), 0
+            clear_caches()
+            assert integrate(integrand, executor=pool) == expected
+            assert pool.jobs > 4
+
+
+def test_a_cluster_survives_the_loss_of_a_worker():
+    from distributed import Client, LocalCluster
+
+    expected = integrate(HEAVY + MANY)
+    clear_caches()
+    cluster = LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=50
+    )
+    with cluster, Client(cluster) as client:
+        executor, victim, jobs = client.get_executor(), cluster.workers[0].process.process._process, []
+        submit = executor.submit
+
+        def submit_and_kill(*arguments):
+            jobs.append(submit(*arguments))
+            if len(jobs) == 8:
+                threading.Timer(0.05, victim.kill).start()
+            return jobs[-1]
+
+        executor.submit = submit_and_kill
+        assert integrate(HEAVY + MANY, executor=executor) == expected
+        assert len(jobs) > 8
+        assert victim.exitcode
+
+
+def test_random_matrices_and_results_can_be_pickled():
+    V, S = inthaar.Stiefel("V", d, 2), inthaar.Symplectic("S", 2 * d)
+    things = [
+        V,
+        V.H * V,
+        S.J,
+        inthaar.ptrace(S, (2, d), 0),
+        integrate(MANY),
+        inthaar.twirl("X", S, 2),
+        explain(MANY),
+    ]
+    copies = pickle.loads(pickle.dumps(things))
+    assert copies == things
+    assert integrate(abs(copies[0][0, 0]) ** 2) == 1 / d
+
+
+LAYERS = [
+    "_combinatorics",
+    "_algebra",
+    "_engines",
+    "_measures",
+    "_symbolic",
+    "_text",
+    "_integral",
+    "_numeric",
+]
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_layers_import_in_one_direction(layer):
+    lower = {"_errors", "_runtime", *LAYERS[: LAYERS.index(layer) + 1]}
+    for path in (Path(inthaar.__file__).parent / layer).glob("*.py"):
+        for node in ast.parse(path.read_text(encoding="utf-8")).body:
+            names = (
+                [node.module]
+                if isinstance(node, ast.ImportFrom)
+                else [a.name for a in getattr(node, "names", [])]
+            )
+            for package, *inner in (name.split(".") for name in names):
+                assert package != "inthaar" or not inner or inner[0] in lower, path
+                assert package != "sympy" or "_symbolic" in lower, path
