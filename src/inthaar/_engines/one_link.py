@@ -14,7 +14,9 @@ from inthaar._combinatorics.partitions import Partition, about_partitions, parti
 from inthaar._runtime import track
 
 
-def one_link_mean(longer: Partition, shorter: Partition, size: int | None) -> dict[Partition, RationalFunction]:
+def one_link_mean(
+    longer: Partition, shorter: Partition, size: int | None
+) -> dict[Partition, RationalFunction]:
     """The coefficient of each det(A)^t p_ρ(A B), for powers of g·A and g†·B whose weights differ by t·size.
 
     >>> one_link_mean((1, 1), (), 2)
@@ -24,15 +26,21 @@ def one_link_mean(longer: Partition, shorter: Partition, size: int | None) -> di
     twist = (sum(longer) - n) // size if size else 0
     weights = {}
     for shape in partitions_within(n, size or n, n):
-        widened = tuple(part + twist for part in (*shape, *[0] * (size - len(shape)))) if twist and size else shape
+        widened = (
+            tuple(part + twist for part in (*shape, *[0] * (size - len(shape)))) if twist and size else shape
+        )
         if count := character(widened, longer) * character(shape, shorter):
             weights[shape] = RationalFunction(count * hook_products(shape, 1)[0], contents(shape, 1)).at(size)
     return {
-        cycles: RationalFunction.total(weight * fmpq(character(shape, cycles), z(cycles)) for shape, weight in weights.items())
+        cycles: RationalFunction.total(
+            weight * fmpq(character(shape, cycles), z(cycles)) for shape, weight in weights.items()
+        )
         for cycles in track(partitions(n), "characters")
     }
 
 
 def one_link_cost(longer: Partition, shorter: Partition) -> float:
     n = min(sum(shorter), 10**4)
-    return 100 + about_partitions(n) * (about_partitions(n) * 10 * n + min(about_partitions(sum(longer)), 10**6))
+    return 100 + about_partitions(n) * (
+        about_partitions(n) * 10 * n + min(about_partitions(sum(longer)), 10**6)
+    )

@@ -24,7 +24,7 @@ def _operator(name: str) -> Callable[..., Any]:
     def operate(self: Any, *others: Any) -> Any:
         operands = [as_matrix(other) for other in others]
         try:
-            return _kept(getattr(sympy.MatrixExpr, name)(self, *operands))
+            return kept(getattr(sympy.MatrixExpr, name)(self, *operands))
         except sympy.ShapeError:
             shapes = " and ".join(f"{m} ({m.rows} × {m.cols})" for m in (self, *operands) if m.is_Matrix)
             raise _ShapeError(f"the shapes do not fit this operation: {shapes}") from None
@@ -76,8 +76,14 @@ class Transpose(Arithmetic, sympy.Transpose): ...
 class Inverse(Arithmetic, sympy.Inverse): ...
 
 
-_OURS = {kind.__bases__[1]: kind for kind in (MatMul, MatAdd, MatPow, Adjoint, Transpose, Inverse)}
+class MatrixSlice(Arithmetic, sympy.MatrixSlice): ...
 
 
-def _kept(result: Any) -> Any:
+_OURS = {
+    kind.__bases__[1]: kind for kind in (MatMul, MatAdd, MatPow, Adjoint, Transpose, Inverse, MatrixSlice)
+}
+
+
+def kept(result: Any) -> Any:
+    """The same expression, with our arithmetic if it is a matrix."""
     return sympy.Basic.__new__(_OURS[type(result)], *result.args) if type(result) in _OURS else result

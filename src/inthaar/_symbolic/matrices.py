@@ -9,7 +9,7 @@ from inthaar._errors import ArgumentError, IntegrandError, MeasureError
 from inthaar._measures import circular, frames, gaussian, groups, permutations, special, torus
 from inthaar._measures.measure import Measure
 from inthaar._runtime import require, whole_number
-from inthaar._symbolic.arithmetic import Arithmetic
+from inthaar._symbolic.arithmetic import Arithmetic, kept
 from inthaar._symbolic.operators import SymplecticForm
 from inthaar._symbolic.sizes import as_size, is_at_most
 
@@ -59,7 +59,7 @@ class RandomMatrix(Arithmetic, sympy.MatrixSymbol):
             for bound, room in ((index.start, size), (index.stop, size + 1)):
                 if bound is not None:
                     self._check_index(bound, room)
-        return super().__getitem__(key)
+        return kept(super().__getitem__(key))
 
     def _check_index(self, index: Any, size: Expr) -> None:
         """Refuse an index that is sure to lie outside 0, …, size − 1."""

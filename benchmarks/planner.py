@@ -1,0 +1,69 @@
+"""How the planner's choice compares with the better engine, on random dense and sparse monomials.
+
+    python benchmarks/planner.py [count]
+
+A choice is good if it takes at most 3 times as long as the better engine, or at most 5 ms more.
+"""
+
+import random
+import signal
+import sys
+import time
+
+import sympy
+
+import inthaar
+
+d = sympy.Symbol("d")
+MATRICES = inthaar.Unitary("g", d), inthaar.Orthogonal("g", d), inthaar.Symplectic("g", 2 * d)
+PATIENCE = 5.0  # seconds
+
+
+def random_monomial(rng, g):
+    """Plain entries times conjugated ones, whose columns are those of the plain ones shuffled or not."""
+    is_symplectic = isinstance(g, inthaar.Symplectic)
+    n, reach = rng.randint(3, 10 if is_symplectic else 16), rng.choice([3, 5, 9])
+    rows, columns = (
+        [rng.randrange(reach) + d * (is_symplectic and rng.random() < 0.5) for _ in range(n)] for _ in "ij"
+    )
+    others = rng.sample(columns, n) if rng.random() < 0.6 else columns
+    return sympy.prod(g[i, j] * g[i, k].conjugate() for i, j, k in zip(rows, columns, others, strict=True))
+
+
+def out_of_patience(*_):
+    raise TimeoutError
+
+
+def seconds(monomial, method, patience):
+    """The lesser of two cold runs; `patience` if that runs out."""
+    times = [patience]
+    for _ in range(2):
+        inthaar.clear_caches()
+        signal.setitimer(signal.ITIMER_REAL, patience)
+        start = time.perf_counter()
+        try:
+            inthaar.integrate(monomial, method=method, limits=False)
+            times.append(time.perf_counter() - start)
+        except TimeoutError:
+            break
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+    return min(times)
+
+
+def main(count):
+    signal.signal(signal.SIGALRM, out_of_patience)
+    rng, ratios = random.Random(0), []
+    for k in range(count):
+        monomial = random_monomial(rng, MATRICES[k % 3])
+        auto = seconds(monomial, "auto", PATIENCE)
+        best = min(seconds(monomial, method, auto) for method in ("columns", "weingarten"))
+        ratios.append(auto / best if auto > best + 0.005 else 1)
+    print(
+        f"{sum(ratio <= 3 for ratio in ratios)} of {count} choices are good; the worst ratio is {max(ratios):.1f}"
+    )
+    return int(max(ratios) > 3)
+
+
+if __name__ == "__main__":
+    sys.exit(main(int(sys.argv[1]) if sys.argv[1:] else 600))

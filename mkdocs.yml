@@ -1,0 +1,36 @@
+site_name: inthaar
+site_description: Exact integrals over compact matrix groups
+theme:
+  name: readthedocs
+nav:
+  - Guide: index.md
+  - Conventions: conventions.md
+  - Whole matrices: matrices.md
+  - Measures: measures.md
+  - Integrands as text: text.md
+  - The command line: command-line.md
+  - Cookbook: cookbook.md
+  - Sampling: sampling.md
+  - Pictures: pictures.md
+  - HCIZ and free groups: hciz-and-free.md
+  - Large jobs: large-jobs.md
+  - The paper: paper.md
+  - Coming from other tools: other-tools.md
+  - API reference: api.md
+  - Architecture: architecture.md
+  - Performance: performance.md
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [src]
+          options:
+            show_source: false
+            show_root_toc_entry: false
+            show_bases: false
+            members_order: __all__
+            docstring_options:
+              warn_missing_types: false
+validation:
+  anchors: warn
