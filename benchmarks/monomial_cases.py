@@ -1,4 +1,4 @@
-"""Monomials over U, O and Sp. cases.json has their integrands and their values, computed outside the project."""
+"""Monomials over U, O and Sp. cases.json has their integrands, and values computed outside the project."""
 
 import json
 from functools import partial

@@ -59,9 +59,7 @@ def main(count):
         auto = seconds(monomial, "auto", PATIENCE)
         best = min(seconds(monomial, method, auto) for method in ("columns", "weingarten"))
         ratios.append(auto / best if auto > best + 0.005 else 1)
-    print(
-        f"{sum(ratio <= 3 for ratio in ratios)} of {count} choices are good; the worst ratio is {max(ratios):.1f}"
-    )
+    print(f"{sum(ratio <= 3 for ratio in ratios)} of {count} choices are good; worst ratio {max(ratios):.1f}")
     return int(max(ratios) > 3)
 
 

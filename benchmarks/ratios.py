@@ -29,7 +29,7 @@ def start_up():
 
 
 def long_sum():
-    """Distinct terms c |U[i,j] U[k,l]|², as text; the mean of one depends only on whether they share a line."""
+    """Terms c |U[i,j] U[k,l]|², as text; the mean of one depends only on whether they share a line."""
     d, times, is_right = sympy.Symbol("d"), [], True
     for count in (100_000, 10_000):
         rng = random.Random(count)
@@ -60,7 +60,7 @@ def two_workers():
     return min(times[2]), min(times[1]), all(monomial_cases.is_right("O-5x5-2", value) for value in values)
 
 
-# Each function returns two times and whether its values were right. The first time over the second has a bound.
+# Each function returns two times, whose ratio has a bound, and whether its values were right.
 RATIOS = {
     "a small command / import sympy": (start_up, 2),
     "a sum of 100,000 monomials / 10,000": (long_sum, 13),

@@ -74,7 +74,7 @@ def linear_statistic():
 
 
 def weyl_mean(family, rank, power):
-    """The constant term of a power of the trace times Weyl's density. Each factor is shifted to be a polynomial."""
+    """The constant term of a power of the trace times Weyl's density, each shifted to be a polynomial."""
     ring = fmpz_mpoly_ctx.get(("z", rank), "lex")
     zs = ring.gens()
     shift = prod(zs)

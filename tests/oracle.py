@@ -35,7 +35,7 @@ def loops(first, second):
 
 @cache
 def weingarten_matrix(group, n, size):
-    """The pairings, and the inverse of their Gram matrix. Over U, point k < n pairs with a point from n on."""
+    """The pairings, and the inverse of their Gram matrix. Over U, each pair joins the two halves."""
     if group == "U":
         pairings = [tuple(enumerate(image)) for image in permutations(range(n, 2 * n))]
     else:

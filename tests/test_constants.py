@@ -48,7 +48,8 @@ EXAMPLES = {
 @pytest.mark.parametrize("words", EXAMPLES)
 @pytest.mark.parametrize("over", ["U", "O"])
 def test_a_declaration_shortens_the_result_and_keeps_its_value(over, words):
-    text = "tr(g A g† A† g A^T g† B) + tr(g A A† g† B) + tr(g A A g† A conj(A) B) + tr(g A g^T A) tr(g† A g† B^T) + tr((g A g† A)^2)"
+    text = "tr(g A g† A† g A^T g† B) + tr(g A A† g† B) + tr(g A A g† A conj(A) B)"
+    text += " + tr(g A g^T A) tr(g† A g† B^T) + tr((g A g† A)^2)"
     values = {
         "A": ImmutableMatrix(EXAMPLES[words]),
         "B": ImmutableMatrix(EXAMPLES["real"]).T + I * sympy.eye(3),

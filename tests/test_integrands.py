@@ -1,10 +1,12 @@
 """What an integrand may be made of, the form of a result, and bad input."""
 
+from math import factorial
+
 import numpy
 import pytest
 import sympy
 from oracle import by_entries, same
-from sympy import Determinant, I, MatrixSymbol, Rational, Sum, Trace, conjugate, im, re, sqrt
+from sympy import Determinant, I, Identity, MatrixSymbol, Rational, Sum, Trace, conjugate, im, re, sqrt
 
 import inthaar
 from inthaar import InthaarError, Orthogonal, Stiefel, Symplectic, Unitary, integrate, ptrace
@@ -101,14 +103,41 @@ def test_a_fractional_power_of_a_modulus():
 def test_determinants_of_expressions(g):
     size = int(g.rows)
     C = sympy.ImmutableMatrix(size, size, lambda i, j: i * i - 2 * j + 1)
-    one = sympy.Identity(size)
+    one = Identity(size)
     for integrand in (
         Determinant(C - g * C.T * g.H),
         Determinant(x * one - g) * Determinant(y * one + g.H),
+        Determinant(one / x + I * g) ** 2 * Determinant(one - g.T / 2) * Determinant(g.H),
+        Determinant(one + g) * Trace(g.H),
         Determinant(g) ** 2 * Trace(g.H * C) ** 2 * Trace(g.H) ** 2,
         Determinant(2 * g * C) * Determinant(g[:2, :2].T + C[:2, :2]),
     ):
         assert same(integrate(integrand), by_entries(integrand))
+
+
+@pytest.mark.parametrize("size", range(1, 6))
+@pytest.mark.parametrize("group", [Unitary, Orthogonal, Symplectic, inthaar.SU, inthaar.SO])
+def test_characteristic_polynomials_against_their_traces(group, size):
+    g = group("g", size + size % 2 * (group is Symplectic))
+
+    def by_newton(x, M):
+        e = [sympy.S.One]
+        for k in range(1, g.rows + 1):
+            e.append(sum((-1) ** (i - 1) * e[k - i] * Trace(M**i) for i in range(1, k + 1)) / k)
+        return sum(x ** (g.rows - k) * e[k] for k in range(g.rows + 1))
+
+    whole = Determinant(x * Identity(g.rows) + g) * Determinant(2 * Identity(g.rows) + g.H)
+    for power in (0, 1):
+        twist = Determinant(g) ** power
+        assert same(integrate(whole * twist), integrate(by_newton(x, g) * by_newton(2, g.H) * twist))
+
+
+def test_keating_and_snaith():
+    for size, k in [(5, 2), (40, 3), (100, 2)]:
+        moment = sympy.prod(
+            Rational(factorial(j) * factorial(j + 2 * k), factorial(j + k) ** 2) for j in range(size)
+        )
+        assert integrate(f"|det(1 - U)|^{2 * k}", f"U({size})") == moment
 
 
 def test_matrices_of_entries_are_integrated_entry_by_entry():

@@ -148,7 +148,7 @@ def test_branches_for_compound_sizes(sizes, points):
 
 
 def test_purity_after_a_two_layer_circuit():
-    """A gate moves the cut one site left or right, each with the weight q/(q² + 1) (Nahum, Vijay and Haah)."""
+    """A gate moves the cut one site left or right, with the weight q/(q² + 1) (Nahum, Vijay and Haah)."""
     U, V, W = (Unitary(name, q**2) for name in "UVW")
     one, P = Identity(q), MatrixSymbol("P", q, q)
     circuit = sympy.KroneckerProduct(one, W, one) * sympy.KroneckerProduct(U, V)

@@ -175,7 +175,7 @@ def random_rectangular_word(rng, g, small):
             else [block, sympy.Transpose(block)]
         )
         if word and (word[-1].cols != letter.rows or rng.random() < 0.2):
-            word.append(MatrixSymbol(f"A{len(word)}", word[-1].cols, letter.rows))
+            word.append(MatrixSymbol(f"A{rng.randrange(10**6)}", word[-1].cols, letter.rows))
         word.append(letter)
         start = start or letter.rows
         if word[-1].cols == start and rng.random() < 0.6:

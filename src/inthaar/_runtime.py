@@ -80,7 +80,7 @@ def roughly(amount: float) -> str:
     if amount < 10**6:
         return f"{round(amount):,}"
     mantissa, exponent = f"{float(min(amount, 10**300)):.1e}".split("e+")
-    return f"{mantissa.removesuffix('.0')}e{exponent}" + " or more" * (amount >= 10**300)
+    return f"{mantissa.removesuffix('.0')}e{int(exponent)}" + " or more" * (amount >= 10**300)
 
 
 def _is_watched() -> bool:

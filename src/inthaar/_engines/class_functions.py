@@ -7,7 +7,7 @@ reflected by a wall. At large sizes the traces are independent Gaussians (Diacon
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import comb, exp, lgamma, prod
 from typing import NamedTuple
 
@@ -30,20 +30,12 @@ def mean(
     RationalFunction(14, [])
     """
     powers = partition(plain + conjugated)
-    if size is None or size > sum(powers):
+    if size is None or _is_stable(field, sum(powers), twists, size):
         return RationalFunction(len(twists) and _stable_mean(field, plain, conjugated))
     if field == COMPLEX:
         return RationalFunction(sum(_unitary_mean(plain, conjugated, twist, size) for twist in twists))
-    if field.is_skew:
-        return RationalFunction(len(twists) and _walk(powers, _Wall(size // 2, 2, -1)))
-    proper, improper = (
-        (_Wall(size // 2, 1, -1, (1,)), _Wall(size // 2, 1, 1, (-1,)))
-        if size % 2
-        else (_Wall(size // 2, 0, 1), _Wall(size // 2 - 1, 2, -1, (1, -1)))
-    )
-    weights = {proper: len(twists), improper: sum((-1) ** twist for twist in twists)}
     return RationalFunction(
-        fmpq(sum(weight * _walk(powers, wall) for wall, weight in weights.items() if weight), 2)
+        sum(weight * _walk(powers, wall) for wall, weight in walls(field, twists, size).items())
     )
 
 
@@ -51,13 +43,18 @@ def cost(
     field: Field, plain: Partition, conjugated: Partition, twists: tuple[int, ...], size: int | None
 ) -> float:
     degree = sum(plain) + sum(conjugated)
-    if size is None or size > degree or not twists:
-        return 10 + degree
+    if size is None or _is_stable(field, degree, twists, size):
+        return 10 + degree + degree**3 / 10**4 * (field != COMPLEX)
     weight = max(sum(plain), sum(conjugated)) if field == COMPLEX else degree / 2
     beads = size if field == COMPLEX else size // 2 + 1
     narrow = lgamma(weight + beads * (beads + 1) / 2) - lgamma(weight + beads * (beads - 1) / 2 + 1)
     shapes = min(about_partitions(weight), exp(min(narrow - lgamma(beads) - lgamma(beads + 1), 600)))
     return 10 + (len(plain) + len(conjugated)) * shapes * (3 + degree / 2000) * min(beads, weight**0.5)
+
+
+def _is_stable(field: Field, degree: int, twists: tuple[int, ...], size: int) -> bool:
+    """Whether the mean at this size is the one at all large sizes."""
+    return not twists or (twists == (0,) and not field.weingarten.is_singular(degree // 2, size))
 
 
 def _stable_mean(field: Field, plain: Partition, conjugated: Partition) -> int:
@@ -89,8 +86,8 @@ def _unitary_mean(plain: Partition, conjugated: Partition, twist: int, size: int
     return sum(weight * expansions[1].get(beads, 0) for beads, weight in expansions[0].items())
 
 
-class _Wall(NamedTuple):
-    """Place p holds the wave z^f + parity·z^−f, of frequency f = p + offset/2; `fixed` are real eigenvalues."""
+class Wall(NamedTuple):
+    """Place p holds the wave z^f + parity·z^−f, with f = p + offset/2; `fixed` are the real eigenvalues."""
 
     beads: int
     offset: int
@@ -98,7 +95,18 @@ class _Wall(NamedTuple):
     fixed: tuple[int, ...] = ()
 
 
-def _walk(powers: Partition, wall: _Wall) -> int:
+def walls(field: Field, twists: Sequence[int], size: int) -> dict[Wall, fmpq]:
+    """The components of O or Sp, each with its weight in the mean against Σ det(g)^twist."""
+    half = size // 2
+    if field.is_skew:
+        return {Wall(half, 2, -1): fmpq(len(twists))}
+    proper = Wall(half, 1, -1, (1,)) if size % 2 else Wall(half, 0, 1)
+    improper = Wall(half, 1, 1, (-1,)) if size % 2 else Wall(half - 1, 2, -1, (1, -1))
+    weights = {proper: len(twists), improper: sum((-1) ** twist for twist in twists)}
+    return {wall: fmpq(weight, 2) for wall, weight in weights.items() if weight}
+
+
+def _walk(powers: Partition, wall: Wall) -> int:
     start, left = (1 << wall.beads) - 1, sum(powers)
     states = {(start, 0): 1}  # with the number of boxes, which says how far a position is from the start
     for k in track(powers, "traces"):
@@ -113,7 +121,7 @@ def _walk(powers: Partition, wall: _Wall) -> int:
     return states.get((start, 0), 0)
 
 
-def _moves(beads: int, k: int, wall: _Wall) -> Iterator[tuple[int, int, int]]:
+def _moves(beads: int, k: int, wall: Wall) -> Iterator[tuple[int, int, int]]:
     """The terms (position, boxes gained, coefficient) of multiplying by Σ (z^k + z^−k)."""
     for moved, sign in bead_moves(beads, k):
         yield moved, k, sign

@@ -75,7 +75,7 @@ def _normal_block(field: Field, block: Monomial) -> tuple[int, Monomial]:
 
 
 def _relabelled(field: Field, block: Monomial) -> tuple[int, Monomial]:
-    """Over H the rows i and −i are two vertices, so that each pair can turn by itself. Over C they are one."""
+    """Over H the rows i and −i are two vertices, so that each pair can turn by itself; over C, one."""
     vertex_of = [
         {index: index if field.is_skew else abs(index) for index in side}
         for side in zip(*(entry for entry, _ in block), strict=True)

@@ -1,6 +1,6 @@
 """Means of traces of powers of g·A and of g†·B over U(N), times a power of det g: the one-link integrals.
 
-By Schur's orthogonality, s_{λ + (t,…,t)}(g A) · s_λ(g† B) · det(g)^−t has the mean det(A)^t s_λ(A B) / s_λ(1),
+By Schur's orthogonality, s_{λ + (t,…,t)}(g A) · s_λ(g† B) · det(g)^−t has the mean det(A)^t s_λ(AB)/s_λ(1),
 and all other pairs of Schur functions have the mean 0.
 """
 

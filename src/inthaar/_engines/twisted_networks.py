@@ -80,7 +80,7 @@ class Twisted:
         return result
 
     def _alike(self, side: int) -> list[list[int]]:
-        """The surplus copies, grouped if this side of each ends in the same vector; ε takes one of a group at most."""
+        """The surplus copies, grouped by the vector that this side ends in; ε vanishes on two of a group."""
         vectors = {indices: label for label, indices in self._network if not label.columns or not label.rows}
         groups = defaultdict(list)
         for k in self._surplus:

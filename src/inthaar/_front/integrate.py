@@ -148,7 +148,8 @@ def _integrals(problem: Problem, assume: Any, method: str) -> tuple[list[Integra
         raise IntegrandError(f"{quoted(expression)} is not an integrand; give a SymPy expression or text")
     if not problem.matrices and not reader.is_random(expression) and expression.has(sympy.MatrixSymbol):
         raise MeasureError(
-            f'nothing in {quoted(expression)} is random; make a matrix with Unitary("U", d), or name one: over="U=U(d)"'
+            f'nothing in {quoted(expression)} is random; make a matrix with Unitary("U", d), '
+            'or name one in over="U=U(d)"'
         )
     whole = entrywise = None
     if isinstance(expression, MatrixExpr):

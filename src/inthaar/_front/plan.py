@@ -100,7 +100,7 @@ def plan_of(problem: Problem, integrals: Sequence[Integral]) -> Plan:
         problem.expression,
         tuple(sorted(problem.expression.atoms(RandomMatrix), key=str)),
         sum(len(integral.polynomial) for integral in integrals),
-        dict(Counter(step.engine for step in steps)),
+        dict(sorted(Counter(step.engine for step in steps).items())),
         sum(step.cost for step in steps),
         {size: max(integral.holds_from(size) for integral in integrals) for size in sizes},
     )

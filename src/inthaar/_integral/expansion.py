@@ -13,7 +13,7 @@ from inthaar._symbolic.scalars import Scalars
 
 
 def expansion(mean: Mean, large: Expr, order: int) -> Any:
-    """The terms down to large^−order, with traces of constants held fixed; scalars get an O-term for the rest."""
+    """The terms down to large^−order, with traces held fixed; a scalar gets an O-term for the rest."""
     require("the expansion", len(mean.coefficients) * (500 * order + order**2 * 10))
     series = {value: _series(value, large, order) for value in set(mean.coefficients.values())}
     terms = []

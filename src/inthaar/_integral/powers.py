@@ -1,4 +1,4 @@
-"""Closed forms in Γ: symbolic powers within one row or column, and powers of the modulus of a minor."""
+"""Closed forms: for symbolic powers in one row or column, and for powers of minors and of det(a + b·g)."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -6,13 +6,15 @@ from collections.abc import Sequence
 import sympy
 from sympy import Expr, binomial, gamma
 
+from inthaar._algebra.fractions import Fraction
+from inthaar._engines.characteristic import characteristic_mean
 from inthaar._engines.closed_forms import is_one_line, minor_mean
 from inthaar._engines.fields import Field
 from inthaar._integral.roles import Position
 from inthaar._measures.measure import Measure
 from inthaar._runtime import require
-from inthaar._symbolic.atoms import Minor, Raised
-from inthaar._symbolic.scalars import in_size
+from inthaar._symbolic.atoms import Characteristic, Minor, Raised
+from inthaar._symbolic.scalars import Scalars, in_size
 from inthaar._symbolic.sizes import with_whole_symbols
 
 
@@ -88,3 +90,22 @@ def _modulus_power(field: Field, order: Expr, half_power: Expr, size: Expr) -> E
         return sympy.Mul(*map(ratio, range(order)))
     taken = sympy.Dummy("j", integer=True)
     return sympy.Product(ratio(taken), (taken, 0, order - 1))
+
+
+def characteristic_power(
+    measure: Measure, powers: Sequence[tuple[Characteristic, int]], twist: int, size: int
+) -> Expr:
+    """The mean of a product of characteristic polynomials, times det(g)^twist."""
+    scalars = Scalars(value for atom, _ in powers for value in (atom.constant, atom.slope))
+    factors, scale = [], scalars.ring.one
+    for atom, power in powers:
+        a, b = scalars.read(atom.constant), scalars.read(atom.slope)
+        below_a, below_b = a.expanded_denominator(), b.expanded_denominator()
+        factors += [
+            (a.numerator * below_b, b.numerator * below_a, -1 if atom.letter.conjugated else 1)
+        ] * power
+        scale *= Fraction(scalars.ring, below_a * below_b, {}) ** -(size * power)
+    # Over a special group every power of det g counts, as far as the degree lets it.
+    twists = range(2) if measure.field.is_real else range(-len(factors), len(factors) + 1)
+    mean = characteristic_mean(measure.field, factors, twists if measure.is_special else [twist], size)
+    return scalars.write(scalars.total([Fraction(scalars.ring, mean, {}) * scale]))

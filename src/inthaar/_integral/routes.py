@@ -19,11 +19,12 @@ from inthaar._combinatorics.partitions import partition
 from inthaar._engines.tasks import UNIT, Task
 from inthaar._errors import IntegrandError, quoted
 from inthaar._integral.points import Point
-from inthaar._integral.powers import line_power, minor_power
+from inthaar._integral.powers import characteristic_power, line_power, minor_power
 from inthaar._integral.roles import Position, role_of
 from inthaar._measures.measure import Tasks
 from inthaar._runtime import require, track
-from inthaar._symbolic.atoms import Entry, Minor, Raised
+from inthaar._symbolic.atoms import Characteristic, Entry, Minor, Raised
+from inthaar._symbolic.determinants import in_traces
 from inthaar._symbolic.reader import Reader
 from inthaar._symbolic.words import Matrix
 
@@ -82,7 +83,9 @@ class Router:
                     (() if task is UNIT else ((matrix.shape[0], task),), weight) for weight, task in tasks
                 ]
                 choices = [(done + more, a * b) for done, a in choices for more, b in sized]
-            elif any(isinstance(atom, Minor | Raised) for atom, _ in self._atoms.of(factors)):
+            elif any(
+                isinstance(atom, Minor | Characteristic | Raised) for atom, _ in self._atoms.of(factors)
+            ):
                 yield from self.products(self._rewritten(term, matrix, factors, twists[matrix])).items()
                 return
             else:
@@ -134,14 +137,21 @@ class Router:
         return matrix.measure.twists(plain, conjugated, twist, self._size(matrix))
 
     def _rewritten(self, term: Term, matrix: Matrix, factors: Factors, twist: int) -> Polynomial:
-        """The term with a closed form for the matrix's minors or symbolic powers, or with the minors expanded."""
-        if not twist and (value := self._closed_form(matrix, factors)) is not None:
+        """The term with a closed form for the matrix's determinants and powers, or with those expanded."""
+        if (value := self._closed_form(matrix, factors, twist)) is not None:
             rest = tuple(factor for factor in term if matrix not in self._role(factor[0]).matrices)
             return polynomials.product([({rest: fmpq(1)}, 1), (self._atoms.scalar(value), 1)])
         powers = []
         for factor, (atom, power) in zip(term, self._atoms.of(term), strict=True):
-            if factor not in factors or not isinstance(atom, Minor | Raised):
+            if factor not in factors or not isinstance(atom, Minor | Characteristic | Raised):
                 powers.append((self._atoms.variable(atom), power))
+            elif isinstance(atom, Characteristic):
+                size, scalar = matrix.shape[0], self._reader.scalar
+                words = {
+                    self._reader.alphabet.identity(size): scalar(atom.constant),
+                    (atom.letter,): scalar(atom.slope),
+                }
+                powers.append((in_traces(self._reader, words, int(size)), power))
             elif isinstance(atom, Minor) and atom.order.is_Integer:
                 require("expanding a minor", 2.0 ** min(int(atom.order), 900))
                 word, places = (atom.letter,), range(atom.order)
@@ -151,14 +161,17 @@ class Router:
                 )
             else:
                 raise IntegrandError(
-                    f"{quoted(matrix.expression)} has a symbolic exponent, or a minor of symbolic order. That "
-                    "works only over groups and frames, for entries within one row or column, or (not over Sp) "
-                    "for the modulus of a minor alone; give the symbol a value"
+                    f"{quoted(matrix.expression)} has a symbolic exponent, or a minor of symbolic order. "
+                    "That works only over groups and frames, for entries within one row or column, or (not "
+                    "over Sp) for the modulus of a minor alone; give the symbol a value"
                 )
         return polynomials.product(powers)
 
-    def _closed_form(self, matrix: Matrix, factors: Factors) -> Expr | None:
+    def _closed_form(self, matrix: Matrix, factors: Factors, twist: int) -> Expr | None:
         measure, size = matrix.measure, matrix.shape[0]
+        linear = [(atom, n) for atom, n in self._atoms.of(factors) if isinstance(atom, Characteristic)]
+        if len(linear) == len(factors):
+            return characteristic_power(measure, linear, twist, int(size))
         powers = [
             Raised(atom.base, atom.exponent * n, atom.is_modulus)
             if isinstance(atom, Raised)
@@ -166,7 +179,7 @@ class Router:
             for atom, n in self._atoms.of(factors)
             if isinstance(atom, Raised | Entry | Minor)
         ]
-        if not measure.has_haar_columns or len(powers) < len(factors):
+        if twist or not measure.has_haar_columns or len(powers) < len(factors):
             return None
         if any(isinstance(power.base, Minor) for power in powers):
             return minor_power(measure, powers, size)

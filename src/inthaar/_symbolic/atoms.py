@@ -21,7 +21,7 @@ class Scalar:
 
 @dataclass(frozen=True)
 class Entry:
-    """An entry of a product, counted from 0. The indices are None for the whole of a matrix-valued integrand."""
+    """An entry of a product, counted from 0. The indices are None for a matrix-valued integrand."""
 
     word: Word
     row: Expr | None
@@ -61,6 +61,15 @@ class Minor:
 
 
 @dataclass(frozen=True)
+class Characteristic:
+    """det(constant + slope·g), for a group element g of a numerical size."""
+
+    letter: Letter
+    constant: Expr
+    slope: Expr
+
+
+@dataclass(frozen=True)
 class Raised:
     """An entry or a minor, or its modulus, to a symbolic power."""
 
@@ -79,14 +88,14 @@ class Summed:
     count: Expr
 
 
-Atom = Scalar | Entry | Loop | Minor | Raised | Summed
+Atom = Scalar | Entry | Loop | Minor | Characteristic | Raised | Summed
 
 
 def letters(atom: Atom) -> Iterator[Letter]:
     match atom:
         case Entry(word) | Loop(word):
             yield from leaves(word)
-        case Minor(letter):
+        case Minor(letter) | Characteristic(letter):
             yield letter
         case Raised(base):
             yield from letters(base)
@@ -116,6 +125,16 @@ class Atoms:
             base, exponent = factor.args if is_power else (factor, 1)
             powers.append((self.variable(Scalar(base)), int(exponent)))
         return polynomials.product(powers) if number else {}
+
+    def expression(self, polynomial: Polynomial) -> Expr | None:
+        """The polynomial as SymPy, if it is in scalars alone."""
+        terms = []
+        for term, coefficient in polynomial.items():
+            powers = [atom.value**power for atom, power in self.of(term) if isinstance(atom, Scalar)]
+            if len(powers) < len(term):
+                return None
+            terms.append(sympy.Mul(sympy.Rational(int(coefficient.p), int(coefficient.q)), *powers))
+        return sympy.Add(*terms)
 
     def of(self, term: Iterable[tuple[int, int]]) -> list[tuple[Atom, int]]:
         return [(self.listed[number], power) for number, power in term]

@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING, Any
 import sympy
 from sympy import MatrixExpr
 
-from inthaar._algebra.polynomials import Polynomial, constant, product, scaled, total
+from inthaar._algebra.polynomials import Polynomial, constant, product, total
 from inthaar._errors import IntegrandError, quoted
 from inthaar._runtime import require
-from inthaar._symbolic.atoms import Scalar
 from inthaar._symbolic.matrices import RandomMatrix
 from inthaar._symbolic.operators import PartialTrace
 from inthaar._symbolic.shortening import inverse, shortened
@@ -149,12 +148,11 @@ def _power(reader: "Reader", expression: MatrixExpr, conjugated: bool) -> Combin
 
 def _inverse(reader: "Reader", expression: MatrixExpr, conjugated: bool) -> Combination:
     words = read_matrix(reader, expression, conjugated)
-    terms = [(word, reader.atoms.of(term), c) for word, scalar in words.items() for term, c in scalar.items()]
-    if len(terms) == 1:
-        [(word, atoms, coefficient)] = terms
-        divisors = [atom.value**power for atom, power in atoms if isinstance(atom, Scalar)]
-        if len(divisors) == len(atoms) and (inverted := inverse(reader.alphabet, word)):
-            return {inverted: scaled(reader.atoms.scalar(1 / sympy.Mul(*divisors)), 1 / coefficient)}
+    if len(words) == 1:
+        [(word, coefficient)] = words.items()
+        divisor, inverted = reader.atoms.expression(coefficient), inverse(reader.alphabet, word)
+        if divisor is not None and inverted:
+            return {inverted: reader.scalar(1 / divisor)}
     if reader.is_random(expression) or not words:
         raise _not_invertible(expression)
     return {(reader.alphabet.letter(sympy.Inverse(expression)).flipped(conjugated, False),): constant(1)}

@@ -1,15 +1,15 @@
-"""Determinants as polynomials in atoms: minors of one random matrix stay whole, the rest become traces."""
+"""Determinants as polynomials in atoms: those with closed forms stay whole, the rest become traces."""
 
 from typing import TYPE_CHECKING
 
 import sympy
-from sympy import MatrixExpr
+from sympy import Expr, MatrixExpr
 
 from inthaar._algebra.polynomials import Polynomial, constant, determinant, elementary, product
 from inthaar._combinatorics.partitions import about_partitions
 from inthaar._errors import IntegrandError, quoted
 from inthaar._runtime import require
-from inthaar._symbolic.atoms import Entry, Minor
+from inthaar._symbolic.atoms import Characteristic, Entry, Minor
 from inthaar._symbolic.combinations import Combination, multiplied, read_matrix
 from inthaar._symbolic.words import Word, leaves, shape
 
@@ -29,7 +29,19 @@ def read_determinant(reader: "Reader", matrix: MatrixExpr, conjugated: bool) -> 
                 return product([(coefficient, int(order) if order.is_Integer else 1), *factors])
     if not order.is_Integer:
         raise IntegrandError(f"the determinant of {quoted(matrix)} needs a number for its size, {order}")
-    return in_traces(reader, words, int(order))
+    return _characteristic(reader, words, order) or in_traces(reader, words, int(order))
+
+
+def _characteristic(reader: "Reader", words: Combination, order: Expr) -> Polynomial | None:
+    identity = reader.alphabet.identity(order)
+    others = [word for word in words if word != identity]
+    if len(words) != 2 or len(others) != 1 or others[0][1:]:
+        return None
+    [[letter]] = others
+    scalars = [reader.atoms.expression(words[word]) for word in (identity, *others)]
+    if not letter.matrix.is_random or not letter.matrix.measure.has_unit_determinant or None in scalars:
+        return None
+    return reader.atoms.variable(Characteristic(letter, *scalars))
 
 
 def in_traces(reader: "Reader", words: Combination, order: int) -> Polynomial:

@@ -166,7 +166,7 @@ class _Diagram:
         return sympy.Mul(*(self._sizes[index] for index in leg))
 
     def _multiply(self, padding: bool) -> bool:
-        """Join two pieces along a whole side of one; with `padding` that is only part of a side of the other."""
+        """Join two pieces along a whole side of one; with `padding`, part of a side of the other."""
         for a, b in permutations(range(len(self._pieces)), 2):
             first, second = self._pieces[a], self._pieces[b]
             if self._wires.isdisjoint({*first.rows, *first.columns} & {*second.rows, *second.columns}):

@@ -1,4 +1,4 @@
-"""The identities that shorten words: of isometries, involutions, projectors, J, windows and tensor products."""
+"""The identities that shorten words: of isometries, projectors, J, windows, tensor products and the like."""
 
 import sympy
 from sympy import Expr

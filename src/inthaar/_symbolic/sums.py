@@ -9,7 +9,7 @@ from sympy import Expr
 from inthaar._algebra.polynomials import Polynomial, product, scaled, total
 from inthaar._errors import IntegrandError, quoted
 from inthaar._runtime import require
-from inthaar._symbolic.atoms import Atom, Entry, Loop, Minor, Raised, Scalar, Summed
+from inthaar._symbolic.atoms import Atom, Characteristic, Entry, Loop, Minor, Raised, Scalar, Summed
 from inthaar._symbolic.sizes import is_at_most
 from inthaar._symbolic.words import shape
 
@@ -51,8 +51,8 @@ def _summed(
         return product([(reader.atoms.scalar(value), 1), *free])
     if not all(_is_wired(reader, atom, index, start, count) for atom, _ in bound):
         raise IntegrandError(
-            f"a sum over {index} with {count} terms works only if {index} occurs just as an index of matrices, "
-            "and within their sizes; give the range numbers"
+            f"a sum over {index} with {count} terms works only if {index} occurs just as an index of "
+            "matrices, and within their sizes; give the range numbers"
         )
     reader.ranges.add(count)
     return product([(reader.atoms.variable(Summed(tuple(bound), index, start, count)), 1), *free])
@@ -90,6 +90,8 @@ def _symbols(atom: Atom) -> set[Any]:
             return inside - {index} | set(start.free_symbols) | set(count.free_symbols)
         case Minor(letter, row, column, order):
             parts = [letter.matrix.expression, row, column, order]
+        case Characteristic(letter, constant, slope):
+            parts = [letter.matrix.expression, constant, slope]
         case Entry(word, row, column):
             parts = [*(letter.matrix.expression for letter in word), row, column]
         case Loop(word):

@@ -33,7 +33,7 @@ class Fixed:
 
 @dataclass(frozen=True)
 class Free:
-    """The terminal of an index of a matrix-valued result: one tensor factor of its rows (0) or columns (1)."""
+    """The terminal of one tensor factor of the rows (0) or columns (1) of a matrix-valued result."""
 
     side: int
     place: int

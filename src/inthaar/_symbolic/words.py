@@ -19,7 +19,7 @@ from inthaar._symbolic.sizes import shape_of
 
 @dataclass(frozen=True, eq=False)
 class Matrix:
-    """A matrix that is not a sum or product. Get these from an `Alphabet`, so that equal ones are identical."""
+    """A matrix that is not a sum or product. An `Alphabet` makes them, so that equal ones are identical."""
 
     expression: MatrixExpr
     properties: frozenset[str] = frozenset()
@@ -105,7 +105,7 @@ def leaves(word: Word, conjugated: bool = False) -> Iterable[Letter]:
 
 
 def spelling_order(word: Word) -> tuple[Any, ...]:
-    """Among equal spellings we prefer adjoints to transposes and conjugates, then few marks, then the alphabet."""
+    """We prefer adjoints to transposes and conjugates, then few marks, then the alphabet."""
     odd_marks = sum(letter.conjugated != letter.transposed for letter in word)
     marks = sum(letter.conjugated + letter.transposed for letter in word)
     return odd_marks, marks, [(letter.matrix.order, letter.conjugated, letter.transposed) for letter in word]

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from inthaar._runtime import cached
+
 
 def _by_spelling(table: dict[str, str]) -> dict[str, str]:
     return {spelling: meaning for meaning, others in table.items() for spelling in (meaning, *others.split())}
@@ -112,6 +114,7 @@ def _plain(character: str) -> str:
     return _LOOKALIKES.get(plain, plain)
 
 
+@cached(1 << 10)
 def plain_name(spelling: str) -> str:
     r"""The one name that several spellings share.
 

@@ -105,8 +105,8 @@ def character(shape: Any, cycles: Any, *, limits: bool = True, progress: bool = 
 
     The shape (n) is the trivial character, and (1, …, 1) the sign.
 
-    >>> [character((2, 1), cycles) for cycles in partitions(3)]
-    [-1, 0, 2]
+    >>> tuple(character((2, 1), cycles) for cycles in partitions(3))
+    (-1, 0, 2)
     """
     with running(limits, progress):
         shape, (cycles, _) = as_partition(shape), as_class(cycles, of_pairings=False)
