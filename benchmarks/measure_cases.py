@@ -178,17 +178,23 @@ def power_of_reduced_state(power):
     return Trace(inthaar.ptrace(psi * psi.H, (a, b), 1) ** power)
 
 
-COE_PLACES, CENTRED, FIXED = [*BLOCK, (0, 0)], tuple(range(8)), tuple(range(400))
+def fixed_points(count):
+    points = tuple(range(count))
+    return case(
+        lambda: diagonal(inthaar.Perm("P", d), points),
+        lambda result: result.xreplace({d: count + 9}) == Rational(factorial(9), factorial(count + 9)),
+        **against_haarpy("permutation", points, points, d),
+    )
+
+
+COE_PLACES, CENTRED = [*BLOCK, (0, 0)], tuple(range(8))
 CASES: dict[str, Case] = {
     "COE-degree-10": coe_case(
         COE_PLACES, **against_haarpy("circular_orthogonal", as_sequences(COE_PLACES), d)
     ),
     "CSE-degree-8": cse_case(BLOCK, **against_haarpy("circular_symplectic", as_sequences(BLOCK), d)),
-    "Perm-degree-400": case(
-        lambda: diagonal(inthaar.Perm("P", d), FIXED),
-        lambda result: result.subs(d, 500) == Rational(factorial(100), factorial(500)),
-        **against_haarpy("permutation", FIXED, FIXED, d),
-    ),
+    "Perm-degree-400": fixed_points(400),
+    "Perm-degree-1200": fixed_points(1200),
     "CenteredPerm-degree-8": case(
         lambda: diagonal(inthaar.CenteredPerm("P", d), CENTRED),
         lambda result: result.subs(d, 8) == centred_average(CENTRED, 8),

@@ -1,8 +1,10 @@
 """Weingarten functions, spherical functions and tables of counts: the cases, with budgets and checks."""
 
+import json
 from collections.abc import Callable
 from functools import partial
 from math import factorial, prod
+from pathlib import Path
 from typing import Any
 
 import sympy
@@ -15,26 +17,8 @@ d = sympy.Symbol("d")
 Prepared = tuple[Callable[[], Any], Callable[[Any], bool]]
 
 # The appendix of the paper, with 384 for the misprinted 380. A digit is an index.
-APPENDIX = {
-    "1111111111": (384, 240, 160, 80, 60, 20, 1),
-    "1111111122": (0, 48, 0, 32, 12, 12, 1),
-    "1111111212": (48, 24, 20, 6, 6, 1, 0),
-    "1111112222": (0, 0, 16, 8, 12, 8, 1),
-    "1111121222": (16, 16, 4, 6, 2, 1, 0),
-    "1112121212": (24, 6, 12, 0, 3, 0, 0),
-    "1111112233": (0, 0, 0, 8, 0, 6, 1),
-    "1111112323": (0, 0, 8, 0, 6, 1, 0),
-    "1111121233": (0, 8, 0, 4, 2, 1, 0),
-    "1111121323": (8, 4, 2, 1, 0, 0, 0),
-    "1112121313": (8, 2, 4, 0, 1, 0, 0),
-    "1111222233": (0, 0, 0, 0, 4, 4, 1),
-    "1111222323": (0, 0, 4, 2, 2, 1, 0),
-    "1112122233": (0, 4, 0, 4, 0, 1, 0),
-    "1112122323": (4, 2, 2, 0, 1, 0, 0),
-    "1112132223": (4, 4, 0, 1, 0, 0, 0),
-    "1212121233": (0, 6, 0, 0, 3, 0, 0),
-    "1212121323": (6, 0, 3, 0, 0, 0, 0),
-}
+_ROWS = json.loads((Path(__file__).parents[1] / "tests/data/appendix.json").read_text())
+APPENDIX = {digits: tuple(row) for digits, row in _ROWS.items()}
 
 
 def one_value() -> Prepared:

@@ -115,7 +115,7 @@ def main(words):
         if case.peer:
             peer_seconds, peer_value = unit if name == UNIT else fastest_peer(name)
             speedups[name] = peer_seconds / seconds
-            is_right &= sympy.cancel(runs[0][3] - sympy.sympify(peer_value)) == 0
+            is_right &= runs[0][3] == peer_value or sympy.cancel(runs[0][3] - sympy.sympify(peer_value)) == 0
             is_fast &= speedups[name] >= (case.speedup or 0)
             peer = [f"{peer_seconds:.2f} s", f"{speedups[name]:,.0f}"]
         target = f"{case.budget} Y" if case.budget else f"{case.speedup} times" if case.speedup else ""
