@@ -2,7 +2,8 @@
 
     text ─tokens─▶ ─grammar─▶ tree ─kinds─▶ ─shapes─▶ ─build─▶ SymPy
 
-`kinds` decides which names are matrices, and `shapes` how large they are.
+`kinds` decides which names are matrices, and `shapes` how large they are. Before all that `wrappers` takes
+off a pasted integral, and `misreadings` refuses what parses but is most likely meant otherwise.
 """
 
 from typing import TYPE_CHECKING

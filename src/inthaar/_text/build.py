@@ -15,7 +15,7 @@ from inthaar._symbolic.operators import BrauerOperator, PartialTrace, Symplectic
 from inthaar._symbolic.sizes import is_at_most
 from inthaar._text import numbers
 from inthaar._text.indices import Indices
-from inthaar._text.kinds import TENSOR_PRODUCTS
+from inthaar._text.kinds import CALLS, TENSOR_PRODUCTS
 from inthaar._text.shapes import sides_at_index
 from inthaar._text.spellings import PREFIXES
 from inthaar._text.tree import Node
@@ -87,6 +87,9 @@ class Builder:
 
     def formula(self, node: Node) -> Expr:
         """An index or a size."""
+        for part in node.walk() if node.args else ():
+            if part.type in CALLS and part.value in ("conj", "star", "adjoint"):
+                raise part.error("an index or a size has no conjugate; for a new index write i' or k")
         value = self.build(node)
         if value.args:
             numbers.check_expansion(value, str(node))

@@ -12,6 +12,7 @@ from inthaar._text.tree import Node, joined
 
 # Where the parser could either go on or close a rule, it goes on: so Σ takes the whole product after it.
 _GRAMMAR = """
+?whole: sum | whole POSTFIX -> postfix
 ?sum: tensor (SIGN tensor)*
 ?tensor: product (_TENSOR product)*
 ?product: signed ((TIMES | OVER) signed)*
@@ -21,6 +22,7 @@ applied: PREFIX power+ | PREFIX applied
 series: SERIES indices product | SERIES indices _POWER tight product
 
 ?power: tight
+    | APPLY part -> prefix
     | power MARK -> marked
     | power BANG -> factorial
     | power PAIR -> entry
@@ -30,20 +32,24 @@ series: SERIES indices product | SERIES indices _POWER tight product
     | power _POWER exponent -> raised
     | power _RAISED sum CLOSE -> superscripted
     | power _TENSOR_POWER tight -> tensor_power
+// What Mathematica's f@ takes: an entry, but neither a power nor a product.
+?part: tight | APPLY part -> prefix
+    | part PAIR -> entry | part INDEX _items CLOSE -> index | part indices -> subscripted
 ?exponent: tight | tight _POWER exponent -> raised | SIGN exponent -> negation
 
 ?tight: NUMBER | IMAGINARY | NAME | CONSTANT | IDENTITY | bracket
     | CALL bracket -> call
+    | RAISED_CALL bracket -> raised_call
     | UNARY tight -> command
     | BINARY tight tight -> command
 bracket: OPEN _items CLOSE
 indices: SUBSCRIPT _items CLOSE
-_items: sum | ranged | _items _COMMA (sum | ranged)
+_items: whole | ranged | _items _COMMA (whole | ranged)
 ?ranged: RANGE | span | sum _EQUALS (sum | span) -> equation
-span: sum RANGE sum
+span: sum? RANGE sum
 
 %declare NUMBER IMAGINARY NAME CONSTANT IDENTITY SIGN TIMES OVER _TENSOR _POWER _RAISED _TENSOR_POWER
-%declare MARK BANG
+%declare MARK BANG APPLY POSTFIX RAISED_CALL
 %declare PAIR INDEX SUBSCRIPT OPEN CLOSE _COMMA _EQUALS RANGE CALL PREFIX UNARY BINARY SERIES METHOD
 """
 
@@ -127,6 +133,9 @@ class _Trees(Transformer[Node, Node]):
         base, _, *indices, close = parts
         if len(indices) == 1 and indices[0].type in ("list", "group") and indices[0].value == "[":
             indices = list(indices[0].args)  # Mathematica's U[[1,1]]
+        is_row = base.type == "index" and base.value is None and len(base.args) == 2
+        if is_row and len(indices) == 1 and base.args[1].type not in ("span", "RANGE", "list"):
+            return _indexed(base.args[0], [base.args[1], *indices], close)  # U[1][2]
         return _indexed(base, indices, close)
 
     def subscripted(self, parts: list[Node]) -> Node:
@@ -159,7 +168,11 @@ class _Trees(Transformer[Node, Node]):
         name, args = function.value, list(bracket.args)
         if name in ("sum", "prod"):
             return _called_series(name, args, function, bracket)
-        if name in ("pow", "matmul", "rational") and len(args) == 2:
+        if name == "subscript":
+            if len(args) != 3:
+                raise function.error("write an entry as Subscript[U, 1, 2], and a name as x1")
+            return joined("group", [_indexed(args[0], args[1:], args[2])], function, bracket)
+        if (name in ("pow", "rational") and len(args) == 2) or (name == "matmul" and len(args) > 1):
             args[1] = _of("reciprocal", args[1:]) if name == "rational" else args[1]
             return joined("group", [_of("power" if name == "pow" else "product", args)], function, bracket)
         if name == "matrix" and len(args) == 1:
@@ -167,6 +180,21 @@ class _Trees(Transformer[Node, Node]):
         if name == "diag" and len(args) == 1 and args[0].type == "list":
             args = list(args[0].args)
         return joined("call", args, function, bracket, name)
+
+    def prefix(self, parts: list[Node]) -> Node:
+        return self.call([parts[0], _of("group", parts[1:])])
+
+    def postfix(self, parts: list[Node]) -> Node:
+        argument, function = parts
+        call = self.prefix([function, argument])
+        call.start, call.end = argument.start, function.end
+        return call
+
+    def raised_call(self, parts: list[Node]) -> Node:
+        function, bracket = parts
+        function.value, digits = function.value
+        exponent = Node("NUMBER", digits, function.source, function.start, function.end)
+        return _of("group", [joined("power", [self.call(parts), exponent], function, bracket)])
 
     def command(self, parts: list[Node]) -> Node:
         command, *args = parts
@@ -182,6 +210,8 @@ class _Trees(Transformer[Node, Node]):
         return _of("equation", parts)
 
     def span(self, parts: list[Node]) -> Node:
+        if len(parts) == 2:  # :2 is the first two, whether one counts from 0 or from 1
+            parts = [Node("NUMBER", "1", parts[0].source, parts[0].start, parts[0].end), *parts]
         return _of("span", parts[::2])
 
 
@@ -238,7 +268,7 @@ class _NoLexer(Lexer):
 
 @cache
 def _parser() -> Lark:
-    return Lark(_GRAMMAR, start="sum", parser="lalr", lexer=_NoLexer, transformer=_Trees())
+    return Lark(_GRAMMAR, start="whole", parser="lalr", lexer=_NoLexer, transformer=_Trees())
 
 
 def parse(tokens: Iterable[Node]) -> Node:

@@ -83,8 +83,12 @@ def _declaration(item: Any, values: Mapping[str, Expr]) -> Declaration:
         sizes = read_sizes(written["sizes"], values)
     except (ParseError, IntegrandError) as error:
         raise MeasureError(f"give each group by itself, as in {example}. In {item[:80]!r}: {error}") from None
-    if len(sizes) > 2:
-        raise MeasureError(f"{item[:80]!r} has too many sizes; write {example}")
+    # U(1,1) is a group of its own, which is not compact.
+    if len(sizes) > 1 + (measure.layout in ("frame", "rectangular")):
+        raise MeasureError(
+            f"{item[:80]!r} has too many sizes; write {example}. Only frames and Ginibre matrices take two, "
+            "and indefinite groups such as U(p,q) have no finite Haar measure"
+        )
     name = measure.letter if written["name"] is None else plain_name(written["name"].strip())
     if not name.isidentifier():
         raise MeasureError(f'{name!r} cannot name a matrix; write a name such as "V={example}"')

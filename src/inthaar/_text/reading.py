@@ -13,12 +13,14 @@ from inthaar._text.dimensions import Dimension
 from inthaar._text.grammar import parse
 from inthaar._text.indices import Indices
 from inthaar._text.kinds import Usage, is_small, matrix_names, survey
+from inthaar._text.misreadings import check_names, check_products
 from inthaar._text.over import Declaration
 from inthaar._text.randoms import choose_randoms, possible_names, size_names
 from inthaar._text.shapes import Shapes
 from inthaar._text.tokens import tokens
 from inthaar._text.tree import Node
 from inthaar._text.vocabulary import Vocabulary
+from inthaar._text.wrappers import Wrapper
 
 _MOST_FACTORS = 64  # 2^n is n tensor factors up to here
 
@@ -78,7 +80,9 @@ def _vocabulary(
 
 def names_in(text: str, declarations: Sequence[Declaration], constants: Sequence[str]) -> set[str]:
     """The names that the text and the sizes use."""
-    found = tokens(text, _vocabulary(declarations, {}, constants))
+    vocabulary = _vocabulary(declarations, {}, constants)
+    wrapper = Wrapper(text, vocabulary)
+    found = tokens(text, vocabulary, wrapper.start, wrapper.end)
     return {token.value for token in found if token.type == "NAME"} | size_names(declarations)
 
 
@@ -93,14 +97,18 @@ def read_integrand(
     The constants that are given come as the `shapes` of the matrices and the values of the `scalars`.
     """
     vocabulary = _vocabulary(declarations, shapes, [*shapes, *scalars])
-    tree = parse(tokens(text, vocabulary))
+    wrapper = Wrapper(text, vocabulary)
+    tree = parse(tokens(text, vocabulary, wrapper.start, wrapper.end))
     usage = survey(tree)
+    check_names(usage, vocabulary)
     used = set(usage.names)
     _name_imaginary_unit(usage, ["i"], vocabulary.declared)
     _name_operators(usage, declarations, vocabulary.declared)
     randoms = _randoms(usage, declarations, {*shapes, *scalars, *vocabulary.sizes})
     matrices = matrix_names(tree, usage, {*randoms, *shapes}, {*scalars, *vocabulary.sizes})
     _name_imaginary_unit(usage, ["I"], vocabulary.declared)
+    wrapper.check(declarations, randoms, scalars)
+    check_products(tree, text, randoms, matrices, vocabulary.declared)
 
     sides = {
         each.matrix: (Dimension(each.matrix.rows, each.factors), Dimension(each.matrix.cols))

@@ -22,7 +22,7 @@ GREEK_NAMES = frozenset(GREEK.values())
 FUNCTIONS = _by_spelling({
     "abs": "absolute",
     "abs2": "",
-    "adjoint": "conjugatetranspose hermitiantranspose dagger ctranspose",
+    "adjoint": "conjugatetranspose hermitiantranspose dagger ctranspose htranspose",
     "binomial": "comb",
     "conj": "conjugate",
     "cos": "", "cosh": "", "sin": "", "sinh": "", "tan": "", "tanh": "", "exp": "",
@@ -44,6 +44,7 @@ FUNCTIONS = _by_spelling({
     "rational": "",
     "re": "real",
     "sqrt": "",
+    "subscript": "",
     "sum": "add",
     "tr": "trace",
     "transpose": "",
@@ -83,6 +84,13 @@ SYMBOLS = _by_spelling({
     "IDENTITY": r"𝟙 𝕀 \openone",
 })  # fmt: skip
 
+FONT = (
+    r"\\(?:math(?:rm|bf|it|sf|cal|bb|ds|scr|frak|op)|operatorname\*?|text(?:rm|bf|it|up|normal)?"
+    r"|[mh]box|bm|boldsymbol)"
+)
+BRACED = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}"
+SIZING = r"\\(?:left|right|middle|[bB]igg?[lrm]?)(?![A-Za-z])"
+
 BRACKETS = {"(": ")", "[": "]", "{": "}", "|": "|"}
 SUPERSCRIPTS, SUBSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿᵏᵗᵐᵈᵖ", "₀₁₂₃₄₅₆₇₈₉₊₋ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ"
 
@@ -95,6 +103,10 @@ _LOOKALIKES = _by_spelling({
     "|": "∣ │",
     "†": "✝ ✞",
     "⊗": "⨂",
+    "[": "〚 ⟦",
+    "]": "〛 ⟧",
+    "⟨": "〈",
+    "⟩": "〉",
     "^": "ˆ",
     "\u0304": "\u0305",
 })  # fmt: skip

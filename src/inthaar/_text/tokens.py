@@ -3,12 +3,23 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
-from difflib import get_close_matches
 from functools import cached_property
 
 from inthaar._runtime import require
-from inthaar._text import spellings
-from inthaar._text.spellings import BRACKETS, FUNCTIONS, GREEK_NAMES, MARKS, PREFIXES, SYMBOLS, plain_name
+from inthaar._text import advice, spellings
+from inthaar._text.primes import with_primed_names
+from inthaar._text.spellings import (
+    BRACED,
+    BRACKETS,
+    FONT,
+    FUNCTIONS,
+    GREEK_NAMES,
+    MARKS,
+    PREFIXES,
+    SIZING,
+    SYMBOLS,
+    plain_name,
+)
 from inthaar._text.tree import Node
 from inthaar._text.vocabulary import Vocabulary, check_subscripted
 
@@ -19,26 +30,31 @@ def _any_of(options: Iterable[str]) -> str:
     return "|".join(re.escape(o) + "(?![A-Za-z])" * (o[-1].isascii() and o[-1].isalpha()) for o in ordered)
 
 
-_FONT = r"\\(?:math(?:rm|bf|it|sf|cal|bb|ds|scr|frak)|operatorname\*?|text(?:rm|bf|it)?|bm|boldsymbol)"
 _LETTER = r"[A-Za-zÀ-ÖØ-öø-ɏΑ-Ωα-ωА-я]"
-_BRACED = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}"
+_SYMBOL = rf"(?:\\[A-Za-z]++|{_LETTER})"
 _MARK = _any_of(MARKS)
-_SIZING = r"\\(?:left|right|middle|[bB]igg?[lrm]?)(?![A-Za-z])"
+_PRIME = r"″|\^\s*+(?:\\prime(?![A-Za-z])|\{(?:\s*+\\prime)++\s*+\})"
 
 # The first that matches is taken, and its name is that of the method of `_Scanner` that reads it.
 _PATTERNS = {
     "pair": r"\[ ?-?[0-9]{1,9} ?, ?-?[0-9]{1,9} ?\]",
     "space": r"[\s$~&]++|\\[,;:!\s\\()\]]|\\\[(?![A-Z][A-Za-z]+\])"
-    r"|\\(?:q?quad|limits|displaystyle)(?![A-Za-z])"
+    r"|\\(?:q?quad|(?:no)?limits|displaystyle)(?![A-Za-z])"
     r"|(?:np|numpy|sympy|sp|scipy|math|linalg|LinearAlgebra)(?:\.|:-)(?=[A-Za-z]{2})|[.,;](?=[\s$]*+\Z)",
     "number": r"(?:[0-9]++(?:\.(?!\.)[0-9]*+)?|(?<![\w)\]}†'])\.[0-9]++)(?:[eE][-+]?[0-9]++)?",
+    "packaged": r"(?:LinearAlgebra|linalg)\[[A-Za-z]++\](?=\s*+\()",
     "word": rf"{_LETTER}(?:{_LETTER}|[0-9])*+",
-    "mark": rf"\^\s*+(?:{_MARK}|[TH]|\{{\s*+(?:(?:{_FONT}\s*+\{{|\\rm\s)\s*+[TH]\s*+\}}?|{_MARK})\s*+\}}"
-    rf"|{_FONT}\s*+\{{[TH]\}})|[†'ᵀᴴ⊤]|\\\[(?:ConjugateTranspose|Transpose|Conjugate)\]",
-    "marked_power": rf"\^\s*+\{{\s*+(?:{_MARK}|⊗|\\otimes)|\^\s*+(?:⊗|\\otimes)",
-    "upright": rf"{_FONT}\s*+(?:\{{\s*+[A-Za-z0-9]++\s*+\}}|[A-Za-z0-9])|\{{\\(?:rm|bf|cal)\s++\w++\s*+\}}",
-    "font": _FONT,
-    "bracket": rf"(?:{_SIZING}\s*+)?(?:\\?[{{}}]|[()\[\]|]|\\(?:[lr]?vert|mid)(?![A-Za-z]))",
+    "prime": _PRIME,
+    "last_mark": r"(?:†|\*|\\(?:dag(?:ger)?|top|ast|star))\s*+\}",
+    "mark": rf"\^\s*+(?:{_MARK}|[TH]|\{{\s*+(?:(?:{FONT}\s*+\{{|\\rm\s)\s*+[TH]\s*+\}}?|{_MARK})\s*+\}}"
+    rf"|{FONT}\s*+\{{[TH]\}})|[†'ᵀᴴ⊤]|\\\[(?:ConjugateTranspose|Transpose|Conjugate)\]",
+    "marked_power": rf"\^\s*+\{{\s*+(?:(?:{_MARK})(?:\s*+(?:⊗|\\otimes))?|⊗|\\otimes)|\^\s*+(?:⊗|\\otimes)",
+    "hat": rf"\\(?:wide)?hat(?![A-Za-z])\s*+(?:\{{\s*+{_SYMBOL}\s*+\}}|{_SYMBOL})",
+    "slashes": r"//\s*+[A-Za-z]*+",
+    "upright": rf"{FONT}\s*+(?:\{{\s*+[A-Za-z0-9]++\s*+\}}|[A-Za-z0-9])|\{{\\(?:rm|bf|cal)\s++\w++\s*+\}}"
+    rf"|\\mathop\s*+\{{{FONT}\{{[A-Za-z]++\}}\}}",
+    "font": FONT,
+    "bracket": rf"(?:{SIZING}\s*+)?(?:\\?[{{}}]|[()\[\]|]|\\(?:[lr]?vert|mid)(?![A-Za-z]))",
     "method": r"\.(?:[TH]|real|imag)(?![\w\[(])|\.[a-z]++\(\)|\.dot(?=\()",
     "fraction": r"\\[dt]?frac\s*+[0-9]{1,2}|[¼-¾⅐-⅞]",
     "root": r"\\sqrt\s*+\[\s*+[0-9]{1,9}\s*+\]",
@@ -46,7 +62,7 @@ _PATTERNS = {
     + r"|\^|"
     + _any_of(spelling for spelling in SYMBOLS if spelling[0] == "\\"),
     "command": r"\\\[[A-Za-z]++\]|\\[A-Za-z]++",
-    "subscript": rf"_\s*+(?:{_BRACED}|{_FONT}\{{\w++\}}|\\[A-Za-z]++|(?:{_LETTER}|[0-9])++)"
+    "subscript": rf"_\s*+(?:{BRACED}|{FONT}\{{\w++\}}|\\[A-Za-z]++|(?:{_LETTER}|[0-9])++)"
     rf"|[{spellings.SUBSCRIPTS}](?:,?[{spellings.SUBSCRIPTS}])*+",
     "superscript": f"[{spellings.SUPERSCRIPTS}]++",
     "macron": "\u0304",
@@ -54,28 +70,27 @@ _PATTERNS = {
 }
 _TOKEN = re.compile("|".join(f"(?P<{name}>{pattern})" for name, pattern in _PATTERNS.items()))
 _SUBSCRIPT = re.compile(_PATTERNS["subscript"])
-_INDEX = re.compile(rf"[0-9]|(?:\\[A-Za-z]++|{_LETTER})(?:_(?:\w|\{{\w++\}}))?")
-_OPENING = re.compile(rf"(?:\s|\\[,;! ]|{_SIZING})*+\\?[(\[{{]")
-_LOOKS_LIKE_INDICES = re.compile(r"\[[\w\s+-]*+[,:\]]")
+_INDEX = re.compile(rf"[0-9]|{_SYMBOL}(?:'|{_PRIME})*+(?:_(?:\w|\{{\w++\}}))?(?:'|{_PRIME})*+")
+_OPENING = re.compile(rf"(?:\s|\\[,;! ]|{SIZING})*+\\?[(\[{{]")
+_LOOKS_LIKE_INDICES = re.compile(r"\[[\w\s'+-]*+[,:\]]")
+_POWER_OF_FUNCTION = re.compile(r"\s*+\^\s*+(?:[1-9]|\{[1-9][0-9]?\})|[²³⁴⁵⁶⁷⁸⁹]")
+_AT = re.compile(r"\s*+@")
 _OPERAND_ENDS = frozenset(
     {"NAME", "NUMBER", "IMAGINARY", "CONSTANT", "IDENTITY", "CLOSE", "MARK", "BANG", "PAIR"}
 )
-_ADVICE = {
-    "int": r"write only the integrand, without \int and its measure",
-    "langle": "write only the integrand, and a scalar product as psi† A psi",
-    "|": "for a squared norm write tr(M M†)",
-    "<": "write a scalar product as psi† A psi",
-}
 
 
-def tokens(text: str, vocabulary: Vocabulary) -> Iterator[Node]:
-    r"""The tokens of `text`.
+def tokens(text: str, vocabulary: Vocabulary, start: int = 0, end: int | None = None) -> Iterator[Node]:
+    r"""The tokens of `text`, or of a part of it.
 
     >>> [token.type for token in tokens(r"|U_{1i}|", Vocabulary())]
     ['OPEN', 'NAME', 'SUBSCRIPT', 'NUMBER', '_COMMA', 'NAME', 'CLOSE', 'CLOSE']
     """
     require("the text", len(text), "characters")
-    return _Scanner(spellings.plain_characters(text), vocabulary).all()
+    text = spellings.plain_characters(text)
+    found = _Scanner(text, vocabulary).all(start, len(text) if end is None else end)
+    has_primes = any(prime in text for prime in ("'", "″", r"\prime"))
+    return with_primed_names(list(found), vocabulary.randoms) if has_primes else found
 
 
 class _Scanner:
@@ -85,14 +100,16 @@ class _Scanner:
         self._start = self._end = 0  # of the piece being read; a reader may move the end
         self._last = self._token("START")
         self._open: list[Node] = []
+        self._exponents: set[Node] = set()  # the brackets that open one
         self._ready: list[Node] = []
         self._readers: dict[str | None, Callable[[str], None]] = {
             name: getattr(self, f"_read_{name}") for name in _PATTERNS
         }
 
-    def all(self) -> Iterator[Node]:
-        while self._end < len(self._text):
-            self._read_piece(len(self._text))
+    def all(self, start: int, end: int) -> Iterator[Node]:
+        self._end = start
+        while self._end < end:
+            self._read_piece(end)
             yield from self._ready
             self._ready.clear()
         if self._open:
@@ -112,7 +129,10 @@ class _Scanner:
         self._ready.append(self._last)
 
     def _begin(self, type: str, bracket: str) -> None:
+        is_exponent = self._last.type in ("_POWER", "_TENSOR_POWER")
         self._emit(type, bracket)
+        if is_exponent:
+            self._exponents.add(self._last)
         self._open.append(self._last)
         require("the text", len(self._open), "levels of nesting")
 
@@ -130,8 +150,8 @@ class _Scanner:
     _read_font = _read_space
 
     def _read_stray(self, piece: str) -> None:
-        advice = _ADVICE.get(piece.lstrip("\\"), "remove it")
-        raise self._token("").error(f"{piece!r} has no meaning here; {advice}")
+        fix = advice.for_character(piece.lstrip("\\"))
+        raise self._token("").error(f"{piece!r} has no meaning here; {fix}")
 
     # Brackets
 
@@ -166,7 +186,8 @@ class _Scanner:
 
     def _read_number(self, piece: str) -> None:
         if self._last.type == "NUMBER" and self._follows_digits():
-            raise self._token("").error("an operator is missing between two numbers")
+            fix = f"; {advice.MATRIX}" if self._open and self._open[-1].type == "OPEN" else ""
+            raise self._token("").error(f"an operator is missing between two numbers{fix}")
         is_imaginary = self._text.startswith("j", self._end) and self._has_python_numbers
         self._end += is_imaginary
         self._emit("IMAGINARY" if is_imaginary else "NUMBER", piece)
@@ -204,21 +225,50 @@ class _Scanner:
         self._emit(type, value)
 
     def _read_mark(self, piece: str) -> None:
-        self._emit("MARK", MARKS[re.sub(rf"{_FONT}|\\rm|[\s^{{}}]", "", piece)])
+        self._emit("MARK", MARKS[re.sub(rf"{FONT}|\\rm|[\s^{{}}]", "", piece)])
+
+    def _read_prime(self, _: str) -> None:
+        self._emit("PRIME")
+
+    def _read_last_mark(self, piece: str) -> None:
+        r"""The end of ^{2\dagger}, where the mark is on the power and not on the 2."""
+        last, mark = self._last, piece[:-1].strip()
+        is_count = last.type == "NUMBER" or (last.type == "NAME" and last.value.islower())
+        if is_count and self._open and self._open[-1] in self._exponents:
+            self._finish("}")
+            self._emit("MARK", MARKS[mark])
+        else:
+            self._end = self._start + len(mark)
+            self._readers["mark" if mark == "†" else "symbol" if mark in SYMBOLS else "command"](mark)
+
+    def _read_slashes(self, piece: str) -> None:
+        """Mathematica's x // f, or Julia's 1//2. Python's d//2 rounds down, so it is not read."""
+        name, last = piece[2:].strip().lower(), self._last
+        is_fraction = last.type == "NUMBER" and self._text[self._end : self._end + 1].isdigit()
+        if name in FUNCTIONS:
+            self._emit("POSTFIX", FUNCTIONS[name])
+        elif is_fraction and not name and self._may_be_julia and self._text[last.start - 1] != "/":
+            self._emit("OVER")
+        else:
+            raise self._token("").error("// goes before a function such as Tr; write / for a quotient")
+
+    @cached_property
+    def _may_be_julia(self) -> bool:
+        return not re.search(r"\*\*|@|\b(?:np|numpy)\.|/\s+[0-9]++\s*+//", self._text)
 
     def _read_macron(self, _: str) -> None:
         self._emit("MARK", "conj")
 
     def _read_marked_power(self, piece: str) -> None:
         r"""The start of ^{\dagger 2} or ^{\otimes 2}."""
-        mark = re.sub(r"[\s^{]", "", piece)
-        if mark in ("T", "H"):  # as in x^{T+1}
+        mark, is_tensor = re.subn(r"⊗|\\otimes", "", re.sub(r"[\s^{]", "", piece))
+        if mark in ("T", "H") and not is_tensor:  # as in x^{T+1}
             self._end = self._start + 1
             self._emit("_POWER")
             return
         if mark in MARKS:
             self._emit("MARK", MARKS[mark])
-        self._emit("_POWER" if mark in MARKS else "_TENSOR_POWER")
+        self._emit("_TENSOR_POWER" if is_tensor else "_POWER")
         if "{" in piece:
             self._begin("OPEN", "{")
 
@@ -235,7 +285,7 @@ class _Scanner:
         if name == "dot":
             self._emit("METHOD")
         elif name not in MARKS and name not in FUNCTIONS:
-            raise self._token("").error(f"unknown method {piece}; {_nearest(name)}")
+            raise self._token("").error(f"unknown method {piece}; {advice.for_name(name)}")
         elif name.isupper() and len(self._signs_of_mathematica) == 2:
             self._end = self._start + 1
             self._emit("TIMES")
@@ -258,19 +308,29 @@ class _Scanner:
             name = name.removeprefix("Capital") if name.startswith("Capital") else name.lower()
         if name in GREEK_NAMES or name == "ell":
             self._name(name, may_call=name in ("Gamma", "delta"))
-        elif name.lower() in FUNCTIONS:
+        elif name.lower() in FUNCTIONS and name != "dagger":
             self._name(name)
         else:
-            raise self._token("").error(f"unknown command {piece}; {_ADVICE.get(name) or _nearest(name)}")
+            raise self._token("").error(f"unknown command {piece}; {advice.for_name(name)}")
+
+    def _read_packaged(self, piece: str) -> None:
+        self._name(piece[piece.index("[") + 1 : -1])
+
+    def _read_hat(self, piece: str) -> None:
+        """A hat only says that this is an operator. `misreadings` sees to it that it is used throughout."""
+        letter = re.sub(r"\\(?:wide)?hat|[\s{}]", "", piece)
+        if len(letter) > 1 and plain_name(letter) not in GREEK_NAMES:
+            raise self._token("").error("a hat goes on one letter; write the name without it")
+        self._name(letter, may_call=False)
 
     def _read_upright(self, piece: str) -> None:
-        name = re.sub(rf"{_FONT}|\\(?:rm|bf|cal)|[\s{{}}]", "", piece)
+        name = re.sub(rf"{FONT}|\\(?:rm|bf|cal)|[\s{{}}]", "", piece)
         if name in ("1", "I", "id") and not piece.startswith(r"\mathit"):
             self._identity()
         elif name in ("i", "e") and "rm" in piece:
             self._emit("CONSTANT", "e" if name == "e" else "imaginary")
         elif name == "E" and "bb" in piece:
-            raise self._token("").error("write only the integrand, without the sign for its mean")
+            raise self._token("").error(advice.MEAN)
         elif name[0].isdigit():
             raise self._token("").error(f"{piece} is not a name; start it with a letter")
         else:
@@ -332,9 +392,10 @@ class _Scanner:
         is_word = (
             len(name) > 1 and name.isalpha() and name not in GREEK_NAMES | vocabulary.declared | {"SWAP"}
         )
-        if is_word and self._text.startswith("(", self._end):
+        is_applied = name.istitle() and len(name) > 2 and self._text.startswith("@", self._end)
+        if is_word and (is_applied or self._text.startswith("(", self._end)):
             raise self._token("").error(
-                f"unknown function {name}; {_nearest(name)}, or {name}*(…) for a product"
+                f"unknown function {name}; {advice.for_name(name)}, or {name}*(…) for a product"
             )
         self._emit("NAME", name)
 
@@ -342,16 +403,26 @@ class _Scanner:
         if function == "tr" and subscript:
             self._end = subscript.end()
             function = f"tr_{_label(subscript[0])}"
-        if _OPENING.match(self._text, self._end):
-            if name in GREEK_NAMES and name.islower() and not self._text.startswith("(", self._end):
+        is_letter = name in GREEK_NAMES
+        power = None if is_letter else _POWER_OF_FUNCTION.match(self._text, self._end)
+        if power and _OPENING.match(self._text, power.end()):
+            self._end = power.end()
+            self._emit("RAISED_CALL", (function, re.sub(r"\D", "", _plain_script(power[0]))))
+        elif not is_letter and (at := _AT.match(self._text, self._end)):
+            self._end = at.end()
+            self._emit("APPLY", function)
+        elif _OPENING.match(self._text, self._end):
+            if is_letter and name.islower() and not self._text.startswith("(", self._end):
                 return False
             self._emit("CALL", function)
         elif name == "im":
             self._emit("CONSTANT", "imaginary")
         elif function in PREFIXES or function.startswith("tr_"):
             self._emit("PREFIX", function)
-        else:
+        elif is_letter:
             return False
+        else:
+            raise self._token("").error(f"{name} is a function; write {name}(…), or use another name")
         return True
 
     def _identity(self) -> None:
@@ -376,7 +447,7 @@ class _Scanner:
         if label.isdigit() and subscript[1:2] != "{" and name not in vocabulary.randoms and name.islower():
             return len(label) != 2 or "0" in label
         count = len(_INDEX.findall(subscript if self._is_latex else _plain_script(subscript)))
-        is_upright = re.search(rf"{_FONT}|\\rm", subscript)
+        is_upright = re.search(rf"{FONT}|\\rm", subscript)
         is_word = count > 2 and label.isalpha() and (name not in vocabulary.randoms or "{" not in subscript)
         return bool(count == 1 or is_upright or is_word or label in GREEK_NAMES)
 
@@ -433,8 +504,3 @@ def _plain_script(text: str) -> str:
 
 def _label(subscript: str) -> str:
     return plain_name(_plain_script(subscript).removeprefix("_")).strip()
-
-
-def _nearest(name: str) -> str:
-    nearest = get_close_matches(name[:40].lower(), FUNCTIONS, 1)
-    return f"write {FUNCTIONS[nearest[0]]}(…)" if nearest else "write a function such as tr, det, abs or conj"

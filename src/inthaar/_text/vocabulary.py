@@ -8,6 +8,7 @@ from inthaar._text.tree import Node
 
 _LETTER = re.compile(r".\d*")
 _DECORATED = re.compile(r"(?:dag|dagger|adj|bar|conj|star|inv|transpose|[dtTH])")
+_RUN_ON = re.compile(r"([Tt]r|[Dd]et|[Rr]e|[Ii]m|[Aa]bs|[Cc]onj)(.+)")
 _WORDS = GREEK_NAMES | {"SWAP", "Id", "Pi"}
 
 
@@ -43,6 +44,10 @@ class Vocabulary:
             or text.lower() in FUNCTIONS
         ):
             return [text]
+        if text[0] == "d" and self.name(text[1:]) in self.randoms:
+            return ["d", text[1:]]  # `misreadings` tells a measure from a product
+        if (run := _RUN_ON.fullmatch(text)) and (run[2][0].isupper() or self.name(run[2]) in self.randoms):
+            raise word.ambiguity(f"{run[1]}({run[2]})", rf"\mathit{{{text}}} for one name")
         for random in self.randoms:
             if text.startswith(random) and _DECORATED.fullmatch(text, len(random)) and not text.isupper():
                 if is_latex and len(letters) == 2:
