@@ -87,6 +87,7 @@ def test_a_function_without_a_translation_is_refused():
     [
         (A[0, 1], "{A}_{1,2}"),
         (sympy.Symbol("lambda_1"), r"\lambda_{1}"),
+        (sympy.Symbol("iprime_1"), "i'_{1}"),
         (sympy.Symbol("what"), r"\mathit{what}"),
         (sympy.Symbol("a_b_c"), r"a_{\mathit{b\_c}}"),
         (KroneckerDelta(i, 12), r"\delta_{12,i}"),

@@ -120,3 +120,32 @@ def test_symbolic_exact_and_float_twirls_agree(over, half, size, copies):
 def test_bad_twirls(arguments, words):
     with pytest.raises(InthaarError, match=words):
         twirl(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("integrand", "over"),
+    [
+        ("tr(g† A^T g† A) tr(conj(g) g† A^T) (g^T A g)[1,2]^2", "SU(2)"),
+        ("tr(g A g A†)^2 tr(g^2 A)^2", "O(2)"),
+        ("tr(g A g† J) (g^2 A)[1,-1] tr(g^2)", "Sp(2)"),
+        ("tr((g A)^4) tr(g^6)", "GOE(2)"),
+    ],
+)
+def test_tiny_sizes_may_be_written_out(monkeypatch, integrand, over):
+    constants, values = {"A": [[1, 2 + I], [-1, 3]]}, set()
+    monkeypatch.setattr("inthaar._integral.routes._NEGLIGIBLE", 0)
+    for cost in (0, float("inf")):
+        monkeypatch.setattr("inthaar._integral.routes.entrywise_cost", lambda *_, cost=cost: cost)
+        assert ("contractions" in inthaar.explain(integrand, over, constants=constants).engines) == bool(cost)
+        values.add(integrate(integrand, over, constants=constants).expand())
+    assert len(values) == 1
+
+
+def test_results_with_ones_and_blocks_evaluate():
+    M = ImmutableMatrix([[1, 2, 0], [3, 5, 0], [0, 0, 7]])
+    for integrand, over, value in [
+        ("tr(P A)", "Perm(3)", 6),
+        ("tr(U[:, 1:2] U[:, 1:2]† A) + tr(A[1:2,1:2])", "U(3)", Rational(44, 3)),
+    ]:
+        assert integrate(integrand, over).subs(MatrixSymbol("A", 3, 3), M).doit() == value
+    assert str(integrate("P", "Perm(d)")) == "1/d*OneMatrix(d, d)"

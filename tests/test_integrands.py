@@ -7,6 +7,7 @@ import pytest
 import sympy
 from oracle import by_entries, same
 from sympy import Determinant, I, Identity, MatrixSymbol, Rational, Sum, Trace, conjugate, im, re, sqrt
+from sympy.physics.quantum import TensorProduct
 
 import inthaar
 from inthaar import InthaarError, Orthogonal, Stiefel, Symplectic, Unitary, integrate, ptrace
@@ -39,6 +40,9 @@ SQUARE, FOURTH = abs(U[0, 0]) ** 2, abs(U[0, 0]) ** 4
         (Sum(abs(U[i, j]) ** 2, (i, 0, n - 1), (j, 0, d - 1)), n),
         ((U * A * U.H)[0, 0], Trace(A) / d),
         (sympy.Integer(3), 3),
+        (0 ** (t - 1) + 0**t * SQUARE, 0 ** (t - 1) + 0**t / d),
+        (abs(A[0, 0] * U[0, 0]) ** (2 * t), abs(A[0, 0]) ** (2 * t) * integrate(abs(U[0, 0]) ** (2 * t))),
+        (SQUARE.expand(complex=True), 1 / d),
     ],
 )
 def test_means(integrand, mean):
@@ -153,6 +157,8 @@ def test_matrices_of_entries_are_integrated_entry_by_entry():
         (lambda: integrate(abs(U[0, 0])), "even powers"),
         (lambda: integrate(abs(U[0, 0]) ** 3), "even powers"),
         (lambda: integrate(sympy.sin(U[0, 0])), "sin.*estimate"),
+        (lambda: integrate(sympy.exp(Trace(U * A * U.H * B))), "hciz"),
+        (lambda: integrate(TensorProduct(U, U)), "KroneckerProduct"),
         (lambda: integrate(sqrt(SQUARE + 1)), "not a polynomial"),
         (lambda: integrate(2 ** U[0, 0]), "not a polynomial"),
         (lambda: integrate("1/U[1,2]", "U(d)"), r"1/U\[1,2\]"),

@@ -323,7 +323,7 @@ def test_impossible_sizes(name):
         ("Stiefel(2, 3)", "k ≤ d"),
         ("RealStiefel(d, d + 1)", "k ≤ d"),
         ("Stiefel(d)", "two sizes"),
-        ("GUE(2, 3)", "one size"),
+        ("GUE(2, 3)", "too many sizes"),
         ("Steifel(d, 2)", "mean Stiefel"),
         ("GinU(d)", "mean GinUE"),
     ],

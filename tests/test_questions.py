@@ -178,3 +178,67 @@ def test_the_expansion_in_one_over_d():
     ]:
         with pytest.raises(inthaar.InthaarError, match=words):
             asymptotic(integrand, over)
+
+
+def test_a_matrix_with_branches_is_a_matrix():
+    result = integrate("tr(U†)^2 U^2", "U(d)") + integrate("|tr U|^4 U U†", "U(d)")
+    assert result.shape == (d, d)
+    assert [evaluated(result, {d: size}, {})[0, 0] for size in (1, 2, 3)] == [2, 2, 2]
+
+
+def test_high_powers_of_a_matrix_are_cheap():
+    assert integrate("|tr(U^1000)|^2", "U(5)") == 5
+    assert integrate("|tr(U^30)|^2", "U(d)").subs(d, 17) == 17
+
+
+@pytest.mark.parametrize(
+    ("integrand", "over"),
+    [
+        ("tr(V† U V)^2 tr(U) tr(U†)^3", ["U=U(n)", "V=Stiefel(n,k)"]),
+        ("tr(U[1:k,1:k])^2 tr(U) tr(U†)^3", "U(n)"),
+        ("|tr(V[1:k,1:k])|^4 |tr(U)|^4", ["U=U(n)", "V=Stiefel(n,k)"]),
+    ],
+)
+def test_a_pole_that_another_size_cancels_gets_a_branch(integrand, over):
+    result = integrate(integrand, over)
+    for point in ([(k, 1), (n, 1)], [(k, 1), (n, 2)], [(k, 2), (n, 2)], [(k, 2), (n, 3)]):
+        expected = integrate(integrand, over, constants={symbol.name: value for symbol, value in point})
+        for order in (point, point[::-1]):
+            assert evaluated(result, order, {}) in (expected, None)
+
+
+def test_an_index_or_an_exponent_in_a_size_may_be_zero():
+    U, S, W = Unitary("U", d), Symplectic("S", 2 * d), Unitary("W", 2**n)
+    top, second = U[: i + 1, :1], U[1:2, :1]
+    cases = [
+        (Trace(U[:, i].H * U[:, 0]), 1),
+        (Trace(top.H * top) * Trace(second.H * second), sympy.Rational(1, 12)),
+        (Trace(S[:, d].T * S.J * S[:, i]), -1),
+        (Trace(W[:1, :] * W[2**n - 1 :, :].H), 1),
+        (abs(Unitary("V", 2)[i + 1, 0]) ** 2, sympy.S.Half),
+    ]
+    assert [evaluated(integrate(f), {i: 0, n: 0, d: 3}, {}) for f, _ in cases] == [
+        value for _, value in cases
+    ]
+
+
+def test_sums_over_part_of_a_range():
+    U, G = Unitary("U", d), inthaar.SU("G", d)
+    rest = sympy.Sum(abs(U[j, 0]) ** 2, (j, 1, d - 1))
+    assert [evaluated(integrate(rest * abs(U[0, 0]) ** 2), {d: size}, {}) for size in (1, 3)] == [
+        0,
+        sympy.Rational(1, 6),
+    ]
+    assert integrate(sympy.Sum(abs(U[j, 0]) ** 4, (j, 0, d - 2))) == 2 * ((d - 1) / (d * (d + 1)))
+    assert evaluated(integrate(sympy.Sum(G[j, j - 1] * A[j, j], (j, 1, d - 1))), {d: 2}, {}) == 0
+    weighted = integrate(sympy.Sum(abs(U[j, 0]) ** 2 * A[j, j], (j, 0, k - 1))).subs({d: 3, k: 2})
+    assert weighted.subs(MatrixSymbol("A", 3, 3), sympy.eye(3).as_immutable()).doit() == sympy.Rational(2, 3)
+
+
+def test_an_expansion_holds_only_constants_fixed():
+    assert asymptotic("tr(P[2:d,2:d])", "Perm(d)", order=1) == 1 - 1 / d
+    assert asymptotic(Trace(inthaar.Perm("P", d) * sympy.OneMatrix(d, d))) == d
+    assert asymptotic(1 / (d**2 - 1), order=4).removeO() == d**-2 + d**-4
+    sums = [sympy.Sum(abs(Unitary("U", d)[j, 0]) ** 2, (j, start, start + d - 2)) for start in (0, 1)]
+    with pytest.raises(inthaar.InthaarError, match="cannot be expanded"):
+        asymptotic(sympy.prod(sums))

@@ -25,6 +25,10 @@ LIMITS = {
     "as an exponent": 10**6,
     "digits": 10**6,
 }
+_EXCESSES = {
+    "as an exponent": "has an exponent of about {}",
+    "levels of nesting": "has {} or more levels of nesting",
+}
 _SAMPLE_INSTEAD = "use inthaar.estimate for a Monte Carlo value"
 _PATIENCE = 1.0  # seconds before a progress bar appears
 
@@ -62,8 +66,9 @@ def running(limits: bool = True, progress: bool = True, executor: Executor | Non
 def require(what: str, amount: float, unit: str = "steps of work", advice: str = _SAMPLE_INSTEAD) -> None:
     """Refuse `what` when its estimated `amount` passes the limit for `unit`."""
     if amount > LIMITS[unit] and _current().limits:
+        excess = _EXCESSES.get(unit, f"takes about {{}} {unit}").format(roughly(amount))
         raise LimitError(
-            f"{what} takes about {roughly(amount)} {unit}, and the limit is {roughly(LIMITS[unit])}. "
+            f"{what} {excess}, and the limit is {roughly(LIMITS[unit])}. "
             f"Pass limits=False (--no-limits) to try anyway, or {advice}."
         )
 
@@ -77,7 +82,7 @@ def whole_number(value: Any, what: str, least: int = 1) -> int:
 
 def roughly(amount: float) -> str:
     """A count to two digits, also one beyond the range of floats."""
-    if amount < 10**6:
+    if amount < 10**7:
         return f"{round(amount):,}"
     mantissa, exponent = f"{float(min(amount, 10**300)):.1e}".split("e+")
     return f"{mantissa.removesuffix('.0')}e{int(exponent)}" + " or more" * (amount >= 10**300)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from math import exp, inf, lgamma, log, log10, prod
+from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
@@ -65,7 +66,7 @@ def determinant(rows: Sequence[Sequence[Polynomial]]) -> Polynomial:
     terms = prod(min(len(rows) - k, sum(map(bool, row))) * max(map(len, row)) for k, row in enumerate(rows))
     variables = len({number for row in rows for entry in row for term in entry for number, _ in term})
     degree = sum(max((sum(e for _, e in term) for entry in row for term in entry), default=0) for row in rows)
-    _require_terms(min(terms, 2 ** len(rows) * _multisets(variables + 1, degree)), variables)
+    _require_terms(min(terms, 2 ** len(rows) * multisets(variables + 1, degree)), variables)
     minors = {0: constant(1)}  # by the set of their columns
     for row in rows:
         larger: dict[int, list[Polynomial]] = {}
@@ -87,27 +88,41 @@ def elementary(power_sums: Sequence[Polynomial]) -> Polynomial:
     return known[-1]
 
 
+class Dense:
+    """A FLINT ring with the variables of some polynomials."""
+
+    def __init__(self, polynomials: Iterable[Polynomial]) -> None:
+        self.numbers = sorted(
+            {number for polynomial in polynomials for term in polynomial for number, _ in term}
+        ) or [0]
+        self.context = fmpq_mpoly_ctx.get(("x", len(self.numbers)), "lex")
+
+    def of(self, polynomial: Polynomial) -> fmpq_mpoly:
+        powers = ((dict(term), coefficient) for term, coefficient in polynomial.items())
+        return self.context.from_dict(
+            {tuple([known.get(n, 0) for n in self.numbers]): c for known, c in powers}
+        )
+
+    def back(self, polynomial: Any) -> Polynomial:
+        return {
+            tuple(
+                [(number, int(e)) for number, e in zip(self.numbers, exponents, strict=True) if e]
+            ): coefficient
+            for exponents, coefficient in zip(polynomial.monoms(), polynomial.coeffs(), strict=True)
+        }
+
+
 def _expanded(powers: Sequence[tuple[Polynomial, int]]) -> Polynomial:
-    numbers = sorted({number for polynomial, _ in powers for term in polynomial for number, _ in term})
-    context = fmpq_mpoly_ctx.get(("x", max(len(numbers), 1)), "lex")
-    result = context.constant(1)
+    dense = Dense(polynomial for polynomial, _ in powers)
+    result = dense.context.constant(1)
     for polynomial, power in powers:
-        dense = {tuple(_exponents(term, numbers)) or (0,): c for term, c in polynomial.items()}
-        factor = context.from_dict(dense)
+        factor = dense.of(polynomial)
         require_power(factor, power)
         factor **= power
-        _require_terms(min(len(result) * len(factor), _room([(result, 1), (factor, 1)])), len(numbers))
+        _require_terms(min(len(result) * len(factor), _room([(result, 1), (factor, 1)])), len(dense.numbers))
         require("expanding the integrand", len(result) * len(factor) / 20)
         result *= factor
-    return {
-        tuple([(number, int(e)) for number, e in zip(numbers, exponents, strict=False) if e]): coefficient
-        for exponents, coefficient in result.terms()
-    }
-
-
-def _exponents(term: Term, numbers: list[int]) -> list[int]:
-    known = dict(term)
-    return [known.get(number, 0) for number in numbers]
+    return dense.back(result)
 
 
 def require_power(polynomial: fmpq_mpoly, power: int) -> None:
@@ -115,9 +130,9 @@ def require_power(polynomial: fmpq_mpoly, power: int) -> None:
     if power > 1 and polynomial:
         require("a power in the integrand", power, "as an exponent")
         digits = _require_digits(polynomial.coeffs(), power)
-        terms = min(_multisets(len(polynomial), power), _room([(polynomial, power)]))
+        terms = min(multisets(len(polynomial), power), _room([(polynomial, power)]))
         _require_terms(terms, polynomial.context().nvars())
-        require("expanding the integrand", terms * digits / 2, "bytes of memory")
+        require("expanding the integrand", terms * digits * 4, "bytes of memory")
 
 
 def _require_digits(coefficients: Sequence[fmpq], power: int) -> float:
@@ -132,7 +147,10 @@ def _require_terms(terms: float, variables: int) -> None:
     require("expanding the integrand", terms * (_BYTES_PER_TERM + variables), "bytes of memory")
 
 
-def _multisets(kinds: int, size: int) -> float:
+def multisets(kinds: int, size: int) -> float:
+    """About how many monomials of a degree there are in so many variables."""
+    if kinds > 10**9:  # where the difference of two log-gammas would lose all its digits
+        return exp(min(size * log(kinds), 700))
     logarithm = lgamma(kinds + size) - lgamma(kinds) - lgamma(size + 1)
     return exp(logarithm) if logarithm < 700 else inf
 
@@ -144,4 +162,4 @@ def _room(powers: Sequence[tuple[fmpq_mpoly, int]]) -> float:
     degrees = [sum(d) for d in zip(*([int(d) * n for d in p.degrees()] for p, n in powers), strict=True)]
     degree = sum(int(polynomial.total_degree()) * power for polynomial, power in powers)
     box = exp(min(sum(log(d + 1) for d in degrees), 700))
-    return min(box, _multisets(sum(map(bool, degrees)) + 1, degree))
+    return min(box, multisets(sum(map(bool, degrees)) + 1, degree))

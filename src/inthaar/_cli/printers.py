@@ -83,6 +83,8 @@ class _Latex(LatexPrinter):
 
 
 def _latex_word(word: str) -> str:
+    if word.endswith("prime") and word != "prime":
+        return _latex_word(word.removesuffix("prime")) + "'"
     if word in GREEK_NAMES:
         return str(sympy.latex(sympy.Symbol(word)))
     if word.isalnum() and (len(word) == 1 or word.isdigit()):

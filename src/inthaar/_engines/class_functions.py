@@ -8,7 +8,7 @@ reflected by a wall. At large sizes the traces are independent Gaussians (Diacon
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from math import comb, exp, lgamma, prod
+from math import comb, exp, lgamma, log, prod
 from typing import NamedTuple
 
 from flint import fmpq
@@ -49,6 +49,8 @@ def cost(
     beads = size if field == COMPLEX else size // 2 + 1
     narrow = lgamma(weight + beads * (beads + 1) / 2) - lgamma(weight + beads * (beads - 1) / 2 + 1)
     shapes = min(about_partitions(weight), exp(min(narrow - lgamma(beads) - lgamma(beads + 1), 600)))
+    moves = max(len(plain), len(conjugated)) if field == COMPLEX else len(plain + conjugated)
+    shapes = min(shapes, exp(min(moves * log(2 * beads), 600)))  # each trace moves one bead
     return 10 + (len(plain) + len(conjugated)) * shapes * (3 + degree / 2000) * min(beads, weight**0.5)
 
 

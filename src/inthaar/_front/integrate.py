@@ -1,7 +1,7 @@
 """The main functions: `integrate`, its expansion `asymptotic`, and its plan `explain`."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from typing import Any
@@ -98,7 +98,8 @@ def asymptotic(
     order = whole_number(order, "order", least=0)
 
     def finish(integral: Integral) -> Any:
-        return expansion(integral.mean(), _growing(integral, large), order)
+        mean = integral.mean()  # with no random matrix it is a result to be expanded
+        return expansion(mean, _growing(integral.random_sizes or mean.coefficients.values(), large), order)
 
     with running(limits, progress, _checked(executor)):
         return _answer(read_problem(integrand, over, constants), assume, method, finish)
@@ -167,8 +168,8 @@ def _integrals(problem: Problem, assume: Any, method: str) -> tuple[list[Integra
     return [Integral(reader, polynomial, whole, method) for polynomial in polynomials], entrywise
 
 
-def _growing(integral: Integral, large: Any) -> Expr:
-    variables = Scalars(integral.random_sizes).variables
+def _growing(sizes: Iterable[Expr], large: Any) -> Expr:
+    variables = Scalars(sizes).variables
     chosen = [v for v in variables if large is None or str(large) in (str(v), *map(str, v.free_symbols))]
     if len(chosen) != 1:
         raise ArgumentError(

@@ -6,7 +6,7 @@ import sympy
 from sympy import Expr
 
 from inthaar._algebra.fractions import Fraction
-from inthaar._errors import IntegrandError
+from inthaar._errors import IntegrandError, quoted
 from inthaar._integral.mean import Mean
 from inthaar._runtime import require
 from inthaar._symbolic.scalars import Scalars
@@ -15,6 +15,13 @@ from inthaar._symbolic.scalars import Scalars
 def expansion(mean: Mean, large: Expr, order: int) -> Any:
     """The terms down to large^−order, with traces held fixed; a scalar gets an O-term for the rest."""
     require("the expansion", len(mean.coefficients) * (500 * order + order**2 * 10))
+    for factor in {factor for factors, _ in mean.coefficients for factor, _ in factors}:
+        if factor.has(large) and not any(
+            type(m) is sympy.MatrixSymbol for m in factor.atoms(sympy.MatrixSymbol)
+        ):
+            raise IntegrandError(
+                f"the mean holds {quoted(factor)}, which cannot be expanded in {large}; use integrate"
+            )
     series = {value: _series(value, large, order) for value in set(mean.coefficients.values())}
     terms = []
     for power in sorted({power for found, _ in series.values() for power in found}, reverse=True):

@@ -41,9 +41,15 @@ class Integral:
         self, reader: Reader, polynomial: Polynomial, shape: tuple[Expr, Expr] | None, method: str
     ) -> None:
         self._reader, self.polynomial, self._shape, self._method = reader, polynomial, shape, method
-        router = Router(reader, GENERIC, method)
+        router = self._router(GENERIC)
         self._planned = {GENERIC: router.products(polynomial)}
         self.special: Mapping[Expr, set[int]] = router.special
+
+    def _router(self, point: Point) -> Router:
+        def link_cost(link: Link) -> float:
+            return sum(cost for _, cost in self._linked.steps(link, point))
+
+        return Router(self._reader, point, self._method, link_cost)
 
     @cached_property
     def _linked(self) -> "Linked":
@@ -90,7 +96,7 @@ class Integral:
 
     def _products(self, point: Point) -> dict[Product, fmpq]:
         if point not in self._planned:
-            self._planned[point] = Router(self._reader, point, self._method).products(self.polynomial)
+            self._planned[point] = self._router(point).products(self.polynomial)
         return self._planned[point]
 
     def steps(self, point: Point = GENERIC) -> list[Step]:

@@ -1,7 +1,7 @@
 """A mean, collected by its products of traces, entries and deltas."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import starmap
 from typing import Any
@@ -39,26 +39,43 @@ class Mean:
         return vanishes_identically(point(Mean(left, self.shape).expression()))
 
     def expression(self) -> Any:
-        if self.shape is None:
-            return _scalar(self.coefficients.items())
-        by_matrix = defaultdict(list)
-        for key, value in self.coefficients.items():
-            by_matrix[key[1]].append((key, value))
-        scalars = {matrix: _scalar(terms) for matrix, terms in by_matrix.items()}
-        explicit = [
-            (matrix, scalars.pop(matrix)) for matrix in by_matrix if isinstance(matrix, sympy.MatrixBase)
-        ]
-        terms = [_scaled(matrix, scalar) for matrix, scalar in scalars.items()]
-        if explicit:
-            entries = zip(*(matrix * scalar for matrix, scalar in explicit), strict=True)
-            terms.append(sympy.ImmutableMatrix(*self.shape, [_tidy(sympy.Add(*parts)) for parts in entries]))
-        if len(terms) < 2:
-            return terms[0] if terms else sympy.ZeroMatrix(*self.shape)
-        return sympy.MatAdd(*sorted(terms, key=sympy.default_sort_key))
+        return with_cases([(self, sympy.true)])
+
+
+def with_cases(cases: Sequence[tuple[Mean, Any]]) -> Any:
+    """The first mean whose condition holds. A matrix stays a matrix, with the cases in its coefficients."""
+    shape = cases[0][0].shape
+    terms: dict[MatrixExpr | None, list[list[tuple[Key, Expr]]]] = defaultdict(lambda: [[] for _ in cases])
+    for number, (mean, _) in enumerate(cases):
+        for key, value in mean.coefficients.items():
+            terms[key[1]][number].append((key, value))
+    scalars = {
+        matrix: _piecewise([*map(_scalar, parts)], [condition for _, condition in cases])
+        for matrix, parts in terms.items()
+    }
+    if shape is None:
+        return scalars.get(None, sympy.S.Zero)
+    explicit = [matrix * scalars.pop(matrix) for matrix in terms if isinstance(matrix, sympy.MatrixBase)]
+    matrices = [_scaled(matrix, scalar) for matrix, scalar in scalars.items()]
+    if explicit:
+        matrices.append(
+            sympy.ImmutableMatrix(*shape, [_tidy(sympy.Add(*parts)) for parts in zip(*explicit, strict=True)])
+        )
+    if len(matrices) < 2:
+        return matrices[0] if matrices else sympy.ZeroMatrix(*shape)
+    return sympy.MatAdd(*sorted(matrices, key=sympy.default_sort_key))
+
+
+def _piecewise(values: Sequence[Expr], conditions: Sequence[Any]) -> Expr:
+    return (
+        values[0]
+        if len(set(values)) == 1
+        else sympy.Piecewise(*zip(values, conditions, strict=True), evaluate=False)
+    )
 
 
 def _tidy(entry: Expr) -> Expr:
-    return entry if entry.is_Number or entry.has(MatrixExpr) else lowest_terms(entry)
+    return entry if entry.is_Number or entry.has(MatrixExpr, sympy.Piecewise) else lowest_terms(entry)
 
 
 def _scaled(matrix: MatrixExpr, scalar: Expr) -> MatrixExpr:

@@ -29,6 +29,10 @@ class Point:
     def lies_in(self, other: "Point") -> bool:
         return all(sympy.expand(self(left) - self(right)) == 0 for left, right in other.equations)
 
+    def locus(self) -> frozenset[tuple[Expr, Expr]]:
+        """The same for points whose equations differ only in their order."""
+        return frozenset((left, self(right)) for left, right in self.equations)
+
     def orders(self) -> Iterator["Point"]:
         """The same point, with its values put in in every order."""
         return map(Point, permutations([(left, self(right)) for left, right in self.equations]))

@@ -5,8 +5,9 @@ size. The others stay in a linked product, which is contracted as a tensor netwo
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
+from math import inf
 from typing import NamedTuple
 
 import sympy
@@ -18,6 +19,7 @@ from inthaar._algebra.polynomials import Polynomial, Term
 from inthaar._combinatorics.partitions import partition
 from inthaar._engines.tasks import UNIT, Task
 from inthaar._errors import IntegrandError, quoted
+from inthaar._integral.entrywise import entrywise_cost, in_entries
 from inthaar._integral.points import Point
 from inthaar._integral.powers import characteristic_power, line_power, minor_power
 from inthaar._integral.roles import Position, role_of
@@ -29,6 +31,8 @@ from inthaar._symbolic.reader import Reader
 from inthaar._symbolic.words import Matrix
 
 Factors = Sequence[tuple[int, int]]
+# In steps. Writing out happens while planning, so it must end soon even if the rest is then refused.
+_NEGLIGIBLE, _MOST_WRITTEN_OUT = 100_000, 50_000_000
 
 
 class Link(NamedTuple):
@@ -49,7 +53,8 @@ class Product(NamedTuple):
 class Router:
     """Routes terms at one point. `special` collects the sizes at which a route would give something else."""
 
-    def __init__(self, reader: Reader, point: Point, method: str) -> None:
+    def __init__(self, reader: Reader, point: Point, method: str, link_cost: Callable[[Link], float]) -> None:
+        self._link_cost = link_cost
         self._reader, self._atoms, self._point, self._method = reader, reader.atoms, point, method
         self._role = cache(lambda number: role_of(reader.atoms.listed[number], point))
         self._size = cache(lambda matrix: point.number(matrix.shape[0]))
@@ -94,9 +99,23 @@ class Router:
                 twistings = [
                     done + ((matrix, power),) * bool(power) for done in twistings for power in powers
                 ]
-        for twisting in twistings:
+        links = [Link(tuple(sorted(linked)), twisting) for twisting in twistings]
+        if linked and choices and self._is_cheaper_in_entries(links):
+            yield from self.products(self._in_entries(term, linked)).items()
+            return
+        for link in links:
             for chosen, weight in choices:
-                yield Product(tuple(constants), Link(tuple(sorted(linked)), twisting), chosen), weight
+                yield Product(tuple(constants), link, chosen), weight
+
+    def _is_cheaper_in_entries(self, links: list[Link]) -> bool:
+        cost = entrywise_cost(self._atoms.of(links[0].factors), self._point) if links else inf
+        return cost < _MOST_WRITTEN_OUT and sum(map(self._link_cost, links)) > max(cost, _NEGLIGIBLE)
+
+    def _in_entries(self, term: Term, linked: set[tuple[int, int]]) -> Polynomial:
+        powers = [
+            (in_entries(atom, self._atoms, self._point), power) for atom, power in self._atoms.of(linked)
+        ]
+        return polynomials.product([({tuple(f for f in term if f not in linked): fmpq(1)}, 1), *powers])
 
     def _tasks(self, matrix: Matrix, factors: Factors, twist: int) -> Tasks | None:
         measure, size = matrix.measure, self._size(matrix)

@@ -7,16 +7,17 @@ import sympy
 from sympy import Expr, MatrixExpr
 
 from inthaar._errors import ArgumentError, IntegrandError, MeasureError, quoted
+from inthaar._symbolic.arithmetic import MatrixSlice
 from inthaar._symbolic.assumptions import Assumption
 from inthaar._symbolic.matrices import RandomMatrix
-from inthaar._symbolic.operators import BrauerOperator, PartialTrace, SymplecticForm
-from inthaar._symbolic.sizes import is_at_most, shape_of
+from inthaar._symbolic.operators import BrauerOperator, OneMatrix, PartialTrace, SymplecticForm
+from inthaar._symbolic.sizes import forced_positive, is_at_most, shape_of
 from inthaar._symbolic.spelling import spelled
 from inthaar._symbolic.words import Letter, Matrix, Word, closed, is_identity, shape
 
 _PROPERTIES: dict[type, set[str]] = {
     sympy.Identity: {"identity", "real", "symmetric"},
-    sympy.OneMatrix: {"real", "ones"},
+    OneMatrix: {"real", "ones"},
     SymplecticForm: {"real", "isometry", "coisometry"},
     BrauerOperator: {"real"},
 }
@@ -27,11 +28,15 @@ class Alphabet:
         self._constants, self._assumptions = constants, assumptions
         self._matrices: dict[Any, Matrix] = {}
         self.random: dict[str, Matrix] = {}
+        self.positive: set[Expr] = set()  # the symbols that sizes and indices keep from being 0
         self.has_explicit = False
 
     def letter(self, expression: MatrixExpr) -> Letter:
+        expression = OneMatrix(*expression.shape) if type(expression) is sympy.OneMatrix else expression
         if expression not in self._matrices:
             self._matrices[expression] = self._matrix(expression)
+            for size in expression.shape if isinstance(expression, sympy.MatrixSymbol) else ():
+                self.positive |= forced_positive(sympy.S.Zero, size)
         return Letter(self._matrices[expression])
 
     def _matrix(self, expression: MatrixExpr) -> Matrix:
@@ -111,8 +116,7 @@ class Alphabet:
         """The matrix W for which M·W is the columns of M from `start` on."""
         if start == 0 and length == size:
             return self.identity(size)
-        expression = sympy.Basic.__new__(
-            sympy.MatrixSlice,
+        expression = MatrixSlice(
             sympy.Identity(size),
             sympy.Tuple(0, size, 1),
             sympy.Tuple(start, start + length, 1),

@@ -8,6 +8,8 @@ import sympy
 
 from inthaar._errors import IntegrandError
 
+FOREIGN = "use sympy.KroneckerProduct and sympy.Trace, not the operators of sympy.physics.quantum"
+
 
 def as_matrix(value: Any) -> Any:
     """A NumPy array or mutable matrix as an immutable SymPy matrix; anything else as it is."""
@@ -25,6 +27,8 @@ def _operator(name: str) -> Callable[..., Any]:
         operands = [as_matrix(other) for other in others]
         try:
             return kept(getattr(sympy.MatrixExpr, name)(self, *operands))
+        except NotImplementedError:
+            raise IntegrandError(f"{self} cannot be combined with {others}: {FOREIGN}") from None
         except sympy.ShapeError:
             shapes = " and ".join(f"{m} ({m.rows} × {m.cols})" for m in (self, *operands) if m.is_Matrix)
             raise _ShapeError(f"the shapes do not fit this operation: {shapes}") from None
@@ -51,6 +55,9 @@ class Arithmetic:
     adjoint, conjugate, inverse = _operator("adjoint"), _operator("conjugate"), _operator("inverse")
     transpose = _operator("transpose")
 
+    def _eval_conjugate(self) -> Any:
+        return kept(sympy.Adjoint(sympy.Transpose(self)))
+
     @property
     def H(self) -> Any:
         """The conjugate transpose."""
@@ -76,7 +83,18 @@ class Transpose(Arithmetic, sympy.Transpose): ...
 class Inverse(Arithmetic, sympy.Inverse): ...
 
 
-class MatrixSlice(Arithmetic, sympy.MatrixSlice): ...
+class MatrixSlice(Arithmetic, sympy.MatrixSlice):
+    """Unlike SymPy's, it may become empty at a small size, and `doit` writes out a block of numbers."""
+
+    def __new__(cls, parent: Any, rows: Any, columns: Any) -> Any:
+        return sympy.Basic.__new__(cls, parent, rows, columns)
+
+    def doit(self, **hints: Any) -> Any:
+        block = MatrixSlice(self.parent.doit(**hints), *self.args[1:])
+        is_known = not block.has(sympy.MatrixSymbol) and all(
+            n.is_Integer for part in block.args[1:] for n in part
+        )
+        return block.as_explicit() if is_known else block
 
 
 _OURS = {

@@ -99,10 +99,14 @@ def _collected(terms: Iterable[tuple[Word, Polynomial]]) -> Combination:
 
 
 def _check_fit(whole: MatrixExpr, part: MatrixExpr, sizes: Iterable[tuple[Any, Any]]) -> None:
-    if not all(same_size(found, wanted) for found, wanted in sizes):
-        raise IntegrandError(
-            f"{quoted(part)} is {part.rows} × {part.cols}, which does not fit in {quoted(whole)}"
-        )
+    for found, wanted in sizes:
+        if not same_size(found, wanted):
+            hint = f"; two symbols in {found} have one name but different assumptions" * (
+                str(found) == str(wanted)
+            )
+            raise IntegrandError(
+                f"{quoted(part)} is {part.rows} × {part.cols}, which does not fit in {quoted(whole)}{hint}"
+            )
 
 
 def _window(reader: "Reader", block: MatrixExpr, side: int) -> Word:

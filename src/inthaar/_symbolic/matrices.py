@@ -77,7 +77,7 @@ class RandomMatrix(Arithmetic, sympy.MatrixSymbol):
                 f"the index {index} of {self} is negative. Indices count from 0: counting from the end is "
                 f"spelt {size + index}{signed if self._measure.is_symplectic else ''}"
             )
-        if is_at_most(size, index):
+        if is_at_most(size, index, size.free_symbols):
             raise _IndexError(f"the index {index} is outside {self}; its indices run from 0 to {size - 1}")
 
     @property

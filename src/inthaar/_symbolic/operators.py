@@ -55,6 +55,28 @@ class SymplecticForm(MatrixSymbol):
         return set(self.rows.free_symbols)
 
 
+class OneMatrix(sympy.OneMatrix):
+    """SymPy's matrix of all ones prints as 1, and stays unevaluated. This one has its name, and `doit`."""
+
+    def doit(self, **_: Any) -> Any:
+        return self.as_explicit() if self.rows.is_Integer and self.cols.is_Integer else self
+
+    def _eval_transpose(self) -> Any:
+        return OneMatrix(self.cols, self.rows)
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"OneMatrix({printer._print(self.rows)}, {printer._print(self.cols)})"
+
+
+class Sum(sympy.Sum):
+    """SymPy's own sum does not let `subs` reach the sizes of the matrices in it."""
+
+    @property
+    def free_symbols(self) -> set[Expr]:
+        sizes = [size for matrix in self.atoms(MatrixSymbol) for size in matrix.shape]
+        return set(super().free_symbols).union(*(size.free_symbols for size in sizes))
+
+
 class BrauerOperator(MatrixExpr):
     """The operator on k tensor factors of one size that joins their indices in pairs.
 

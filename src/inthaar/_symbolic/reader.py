@@ -11,12 +11,13 @@ from inthaar._algebra.polynomials import Polynomial, constant, linear, product, 
 from inthaar._errors import IntegrandError, quoted
 from inthaar._runtime import require
 from inthaar._symbolic.alphabet import Alphabet
-from inthaar._symbolic.atoms import Atoms, Entry, Loop, Minor, Raised, Scalar
+from inthaar._symbolic.arithmetic import FOREIGN
+from inthaar._symbolic.atoms import Atoms, Entry, Loop, Minor, Raised, Scalar, letters
 from inthaar._symbolic.combinations import Combination, NeedsEntries, read_matrix, written_out
 from inthaar._symbolic.determinants import read_determinant
 from inthaar._symbolic.matrices import RandomMatrix
 from inthaar._symbolic.shortening import traced
-from inthaar._symbolic.sizes import is_at_most, shape_of
+from inthaar._symbolic.sizes import forced_positive, is_at_most, shape_of
 from inthaar._symbolic.sums import read_sum
 from inthaar._symbolic.words import Word
 
@@ -47,9 +48,15 @@ class Reader:
         if (index, size, 1) in self.needs:
             return
         is_malformed = (index.is_number and not index.is_Integer) or self.is_random(index)
-        if is_malformed or is_at_most(sympy.S.Zero, index) is False or is_at_most(size, index):
+        if (
+            is_malformed
+            or is_at_most(sympy.S.Zero, index) is False
+            or is_at_most(size, index, size.free_symbols)
+        ):
             raise IntegrandError(f"the index {index} in {quoted(place)} is not one of 0, …, {size - 1}")
         self.needs |= {(sympy.S.Zero, index, 0), (index, size, 1)}
+        if not index.is_Integer:
+            self.alphabet.positive |= forced_positive(sympy.S.NegativeOne, index)
 
     def whole(self, expression: MatrixExpr) -> Polynomial:
         """A matrix-valued integrand."""
@@ -115,15 +122,7 @@ class Reader:
         if expression.is_Rational:
             return constant(fmpq(expression.p, expression.q))
         if self.is_random(expression):
-            fix = (
-                "use even powers of a modulus"
-                if expression.has(sympy.Abs)
-                else "use sums, products and whole powers"
-            )
-            raise IntegrandError(
-                f"{quoted(expression)} is not a polynomial in the random entries; {fix}, "
-                "or inthaar.estimate for a numerical value"
-            )
+            raise _unsupported(expression)
         value = self.alphabet.substituted(expression) if self._kind(expression) else expression
         if not isinstance(value, Expr) or value.has(sympy.nan, sympy.zoo) or value.is_infinite:
             raise IntegrandError(f"{quoted(expression)} is not a finite number; is there a division by 0?")
@@ -159,15 +158,22 @@ class Reader:
             pairs = [*(factor.as_base_exp() for factor in moduli), (base / sympy.Mul(*moduli), 1)]
             return product([(self.scalar(sympy.Pow(b, e * exponent), conjugated), 1) for b, e in pairs])
         is_modulus = isinstance(base, sympy.Abs)
-        inside = self.scalar(base.args[0] if is_modulus else base, conjugated)
+        parts = sympy.Mul.make_args(base.args[0] if is_modulus else base)
+        fixed = sympy.Mul(*(part for part in parts if not self.is_random(part)))
+        inside = product([(self.scalar(part, conjugated), 1) for part in parts if self.is_random(part)])
         factors = [factor for term in inside for factor in self.atoms.of(term)]
-        if len(inside) != 1 or not all(isinstance(atom, Scalar | Entry | Minor) for atom, _ in factors):
+        bases = [atom for atom, _ in factors if not isinstance(atom, Scalar)]
+        is_plain = (
+            isinstance(a, Entry | Minor) and all(x.matrix.is_random for x in letters(a)) for a in bases
+        )
+        if len(inside) != 1 or not all(is_plain):
             raise IntegrandError(
                 f"{quoted(expression)} has a symbolic exponent, which works only for entries within one row "
                 "or column, and for the modulus of a minor; give the exponent a value"
             )
         [coefficient] = inside.values()
         number, raised = sympy.Rational(int(coefficient.p), int(coefficient.q)), []
+        number *= self.alphabet.substituted(sympy.conjugate(fixed) if conjugated else fixed)
         for atom, power in factors:
             if isinstance(atom, Scalar):
                 number *= atom.value**power
@@ -192,3 +198,17 @@ class Reader:
     def _loop(self, word: Word) -> Polynomial:
         factor, spelling = traced(self.alphabet, word)
         return product([(self.atoms.scalar(factor), 1), (self.atoms.variable(Loop(spelling)), 1)])
+
+
+def _unsupported(expression: Expr) -> IntegrandError:
+    if type(expression).__module__.startswith("sympy.physics"):
+        return IntegrandError(f"{quoted(expression)} cannot be integrated: {FOREIGN}")
+    fix = (
+        "use even powers of a modulus" if expression.has(sympy.Abs) else "use sums, products and whole powers"
+    )
+    if isinstance(expression, sympy.exp) and expression.has(sympy.Trace):
+        fix = "use inthaar.hciz for exp(t tr(g A g† B))"
+    return IntegrandError(
+        f"{quoted(expression)} is not a polynomial in the random entries; {fix}, "
+        "or inthaar.estimate for a numerical value"
+    )

@@ -11,7 +11,15 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 
 from inthaar._engines.networks import FORM, Network, sides
 from inthaar._symbolic.alphabet import Alphabet
-from inthaar._symbolic.operators import BrauerOperator, PartialTrace, SymplecticForm, digits, place_of
+from inthaar._symbolic.operators import (
+    BrauerOperator,
+    OneMatrix,
+    PartialTrace,
+    Sum,
+    SymplecticForm,
+    digits,
+    place_of,
+)
 from inthaar._symbolic.shortening import shortened, traced
 from inthaar._symbolic.sizes import shape_of
 from inthaar._symbolic.spelling import is_explicit, multiplied_out, spelled
@@ -49,7 +57,7 @@ def trace_value(word: Word, alphabet: Alphabet) -> Expr:
     first = word[0].matrix
     if factor == 0 or (len(word) == 1 and "traceless" in first.properties):
         return sympy.S.Zero
-    if len(word) == 1 and ("identity" in first.properties or first.rank is not None):
+    if len(word) == 1 and (first.properties & {"identity", "ones"} or first.rank is not None):
         return factor * (first.expression.rows if first.rank is None else first.rank)
     if len(word) == 2 and first.start is not None and word[1].matrix.start is not None:
         return factor * KroneckerDelta(first.start, word[1].matrix.start) * first.expression.cols
@@ -134,7 +142,7 @@ class _Diagram:
         for index, ports in self._ports().items():
             if ports + self._terminals(index) == 1:
                 self._pieces.append(
-                    _Piece((alphabet.letter(sympy.OneMatrix(self._sizes[index], 1)),), (index,), ())
+                    _Piece((alphabet.letter(OneMatrix(self._sizes[index], 1)),), (index,), ())
                 )
         self._wires = {
             index for index, ports in self._ports().items() if ports == 2 and index not in self._outer
@@ -271,7 +279,9 @@ class _Diagram:
                 for word, *legs in self._pieces
             ]
             limits = [(places[index], 0, self._sizes[index] - 1) for index in order]
-            yield sympy.Sum(sympy.Mul(*entries), *limits) if limits else sympy.Mul(*entries)
+            summand = sympy.Mul(*entries)
+            is_summed = any(summand.has(places[index]) for index in order)
+            yield Sum(summand, *limits) if is_summed else summand * self._size(tuple(order))
 
     def matrix(self) -> MatrixExpr:
         sizes = [self._size(leg) for leg in self._free]

@@ -188,6 +188,8 @@ def _content(polynomial: fmpq_mpoly) -> fmpq:
 def _split_power(expression: Expr) -> Iterator[tuple[Expr, Expr, Any]]:
     """The expression as a product of base**(unit·multiple), with rational multiples."""
     base, exponent = expression.as_base_exp()
+    if base == 0:  # which has no negative powers to split off
+        base, exponent = expression, sympy.S.One
     if expression is sympy.I:
         base, exponent = sympy.S.NegativeOne, sympy.S.Half
     bases = sympy.factorint(base, limit=2**15) if base.is_Integer and base > 1 else {base: 1}

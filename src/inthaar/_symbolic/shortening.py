@@ -5,7 +5,7 @@ from sympy import Expr
 
 from inthaar._symbolic.alphabet import Alphabet
 from inthaar._symbolic.matrices import RandomMatrix
-from inthaar._symbolic.operators import BrauerOperator, SymplecticForm
+from inthaar._symbolic.operators import BrauerOperator, OneMatrix, SymplecticForm
 from inthaar._symbolic.sizes import is_at_most
 from inthaar._symbolic.words import Letter, Word, flipped, is_identity, shape, spelling_order
 
@@ -78,9 +78,9 @@ def _inverse_letter(alphabet: Alphabet, letter: Letter) -> Word | None:
 def _plainer(alphabet: Alphabet, letter: Letter) -> Scaled | None:
     """One letter in a simpler form, if it has one."""
     expression = letter.matrix.expression
-    if is_identity((letter,)):
+    if is_identity((letter,)) or ("ones" in letter.matrix.properties and letter.shape == (1, 1)):
         return ONE, ()
-    if letter.transposed and isinstance(expression, BrauerOperator):
+    if letter.transposed and isinstance(expression, BrauerOperator | OneMatrix):
         return ONE, (alphabet.letter(expression.T),)
     if letter.transposed and isinstance(expression, SymplecticForm):
         return -ONE, (Letter(letter.matrix),)
@@ -101,6 +101,8 @@ def _product(alphabet: Alphabet, left: Letter, right: Letter) -> Scaled | None:
         if [shape(part)[1] for part in these] != [shape(part)[0] for part in those]:
             return None
         return ONE, alphabet.kronecker([a + b for a, b in zip(these, those, strict=True)])
+    if isinstance(first, OneMatrix) or isinstance(second, OneMatrix):
+        return _product_with_ones(alphabet, left, right)
     if left.matrix is right.matrix:
         return _product_with_itself(left, right)
     if right.matrix.start is not None and left.matrix.start is not None:
@@ -108,9 +110,9 @@ def _product(alphabet: Alphabet, left: Letter, right: Letter) -> Scaled | None:
     if right.matrix.start is not None and not right.transposed and isinstance(first, SymplecticForm):
         # J moves columns that lie within one half to the other half.
         (size, length), start = right.shape, right.matrix.start
-        if is_at_most(size / 2, start):
+        if is_at_most(size / 2, start, alphabet.positive):
             return ONE, alphabet.window(size, start - size / 2, length)
-        if is_at_most(start + length, size / 2):
+        if is_at_most(start + length, size / 2, alphabet.positive):
             return -ONE, alphabet.window(size, start + size / 2, length)
     are_inverse = any(
         isinstance(a, sympy.Inverse) and a.arg == b for a, b in ((first, second), (second, first))
@@ -122,13 +124,22 @@ def _product_with_itself(left: Letter, right: Letter) -> Scaled | None:
     properties = left.matrix.properties
     if right == left.flipped(True, True) and ("isometry" if left.transposed else "coisometry") in properties:
         return ONE, ()
-    if "ones" in properties and left.transposed and not right.transposed and right.shape[1] == 1:
-        return right.shape[0], ()
     if left != right:
         return None
     if isinstance(left.matrix.expression, SymplecticForm):
         return -ONE, ()
     return (ONE, ()) if "involution" in properties else (ONE, (left,)) if "idempotent" in properties else None
+
+
+def _product_with_ones(alphabet: Alphabet, left: Letter, right: Letter) -> Scaled | None:
+    """Ones stay ones when they are multiplied by ones, or seen through a window."""
+    both = all("ones" in letter.matrix.properties for letter in (left, right))
+    is_block = (left.matrix.start is not None and left.transposed) or (
+        right.matrix.start is not None and not right.transposed
+    )
+    if not both and not is_block:
+        return None
+    return left.shape[1] if both else ONE, (alphabet.letter(OneMatrix(left.shape[0], right.shape[1])),)
 
 
 def _product_of_windows(alphabet: Alphabet, left: Letter, right: Letter) -> Scaled | None:
@@ -140,18 +151,18 @@ def _product_of_windows(alphabet: Alphabet, left: Letter, right: Letter) -> Scal
         return ONE, flipped(window, False, left.transposed)
     if not left.transposed:
         return None
+
+    def larger(a: Expr, b: Expr) -> Expr:
+        if is_at_most(a, b, alphabet.positive):
+            return b
+        return a if is_at_most(b, a, alphabet.positive) else sympy.Max(a, b)
+
     # The product keeps the columns that both windows show.
-    height, width, low = left.shape[0], right.shape[1], _larger(first, second)
-    length = _larger(-_larger(-first - height, -second - width) - low, sympy.S.Zero)
+    height, width, low = left.shape[0], right.shape[1], larger(first, second)
+    length = larger(-larger(-first - height, -second - width) - low, sympy.S.Zero)
     if length == 0:
         return sympy.S.Zero, ()
     if length.has(sympy.Max) and first != second:
         return None
     halves = alphabet.window(height, low - first, length), alphabet.window(width, low - second, length)
     return ONE, tuple(x for x in halves[0] + flipped(halves[1], False, True) if not is_identity((x,)))
-
-
-def _larger(first: Expr, second: Expr) -> Expr:
-    if is_at_most(first, second):
-        return second
-    return first if is_at_most(second, first) else sympy.Max(first, second)

@@ -1,6 +1,7 @@
 """Matrix sizes and indices: what is allowed, and how they compare."""
 
 from collections import defaultdict
+from collections.abc import Container
 from fractions import Fraction
 from typing import Any
 
@@ -22,6 +23,8 @@ def as_size(value: Any, even: bool = False) -> Expr:
         )
     if size.is_Symbol and size.is_integer is not False and size.is_positive is not False and not even:
         return size
+    if size.has(sympy.re):  # expand(complex=True) splits a size too
+        size = size.replace(sympy.im, lambda _: sympy.S.Zero).replace(sympy.re, lambda part: part)
     whole = with_whole_symbols(size)
     is_fraction = not size.is_Integer if size.is_number else whole.is_integer is False
     if (
@@ -39,33 +42,57 @@ def as_size(value: Any, even: bool = False) -> Expr:
     return size
 
 
-def with_whole_symbols(expression: Expr) -> Expr:
-    """The expression with positive integers for its plain symbols, so that SymPy can decide signs."""
+def with_whole_symbols(expression: Expr, positive: Container[Expr] | None = None) -> Expr:
+    """With whole numbers for the symbols, so that SymPy can decide signs: from 1 if `positive`, else from 0.
+
+    With no `positive`, all are.
+    """
     plain = [
-        s for s in expression.atoms(sympy.Symbol) if s.is_integer is not False and s.is_positive is not False
+        s
+        for s in expression.atoms(sympy.Symbol)
+        if s.is_integer is not False and s.is_nonnegative is not False
     ]
-    return expression.xreplace({s: sympy.Symbol(s.name, integer=True, positive=True) for s in plain})
+    kinds = {s: "positive" if _least(s, positive) else "nonnegative" for s in plain}
+    return expression.xreplace(
+        {s: sympy.Symbol(s.name, integer=True, **{kind: True}) for s, kind in kinds.items()}
+    )
+
+
+def _least(symbol: Expr, positive: Container[Expr] | None) -> int:
+    return int(positive is None or symbol in positive)
 
 
 def same_size(first: Expr, second: Expr) -> bool:
     return bool(first == second or sympy.expand(first - second) == 0)
 
 
-def is_at_most(first: Expr, second: Expr) -> bool | None:
-    """Whether first ≤ second at all positive whole values of the symbols (True), at none, or unknown."""
+def is_at_most(first: Expr, second: Expr, positive: Container[Expr] | None = None) -> bool | None:
+    """Whether first ≤ second at all values of the symbols (True), at none, or unknown.
+
+    The symbols are as in `with_whole_symbols`.
+    """
     if first.is_Integer and (second.is_Integer or second.is_Symbol):
-        return bool(first.p <= second.p) if second.is_Integer else first.p <= 1 or None
+        return bool(first.p <= second.p) if second.is_Integer else first.p <= _least(second, positive) or None
     if first.is_Symbol and second.is_Integer:
-        return None if second.p > 0 else False
+        return None if second.p >= _least(first, positive) else False
     slopes = _difference(second, first)
     constant = slopes.pop(sympy.S.One, 0)
     if all(symbol.is_Symbol for symbol in slopes):  # SymPy takes a millisecond even for this case
-        least = constant + sum(slopes.values())
+        least = constant + sum(slope * _least(symbol, positive) for symbol, slope in slopes.items())
         if least >= 0 and all(slope > 0 for slope in slopes.values()):
             return True
         return False if least < 0 and all(slope < 0 for slope in slopes.values()) else None
-    answer: bool | None = with_whole_symbols(sympy.expand(second - first)).is_nonnegative
+    answer: bool | None = with_whole_symbols(sympy.expand(second - first), positive).is_nonnegative
     return answer
+
+
+def forced_positive(smaller: Expr, larger: Expr) -> set[Expr]:
+    """The symbols that smaller < larger keeps from being 0."""
+    terms = _difference(larger, smaller)
+    if terms.pop(sympy.S.One, 0) > 0 or len(terms) != 1 or min(terms.values()) < 0:
+        return set()
+    powers = (factor.as_base_exp() for factor in sympy.Mul.make_args(*terms))
+    return {base for base, exponent in powers if base.is_Symbol and exponent.is_Integer}
 
 
 def whole_difference(first: Expr, second: Expr) -> int | None:

@@ -6,6 +6,7 @@ from typing import Any
 import sympy
 from sympy import MatrixExpr
 
+from inthaar._symbolic.arithmetic import MatrixSlice
 from inthaar._symbolic.operators import BrauerOperator
 from inthaar._symbolic.words import Letter, Word
 
@@ -19,18 +20,14 @@ def spelled(word: Word) -> MatrixExpr:
 
 
 def _factors(word: Word) -> list[MatrixExpr]:
-    """The letters, with each Wᵀ·M·W between windows as a block of M, and each 1·1ᵀ as one matrix."""
+    """The letters, with each Wᵀ·M·W between windows as a block of M."""
     factors: list[MatrixExpr] = []
     opened = None
     for k, letter in enumerate(word):
         is_window = letter.matrix.start is not None
         if is_window and not letter.transposed and opened is not None and opened < k - 1:
             ranges = [end.matrix.expression.args[2] for end in (word[opened], letter)]
-            factors[opened - k :] = [
-                sympy.Basic.__new__(sympy.MatrixSlice, spelled(word[opened + 1 : k]), *ranges)
-            ]
-        elif k and letter.shape[0] == 1 and all("ones" in x.matrix.properties for x in word[k - 1 : k + 1]):
-            factors[-1], opened = sympy.OneMatrix(factors[-1].rows, letter.shape[1]), None
+            factors[opened - k :] = [MatrixSlice(spelled(word[opened + 1 : k]), *ranges)]
         else:
             factors.append(_spelled_letter(letter))
         if is_window:
