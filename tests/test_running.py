@@ -1,6 +1,7 @@
 """Limits, progress bars, interruptions, threads, processes and clusters."""
 
 import ast
+import gc
 import io
 import multiprocessing
 import pickle
@@ -127,6 +128,14 @@ def test_calls_from_several_threads():
         sys.setswitchinterval(interval)
 
 
+def test_the_garbage_collector_is_left_as_it_was():
+    before = gc.get_threshold()
+    integrate(MANY)
+    with pytest.raises(LimitError):
+        integrate(block(12, 2))
+    assert gc.get_threshold() == before
+
+
 def test_caches_are_bounded_and_can_be_cleared():
     integrate(MANY)
     assert all(cache.cache_info().maxsize for cache in _runtime._caches)
@@ -149,7 +158,7 @@ def test_monomials_and_states_spread_over_processes():
             expected, pool.jobs = integrate(integrand), 0
             clear_caches()
             assert integrate(integrand, executor=pool) == expected
-            assert pool.jobs > 4
+            assert pool.jobs > 2
 
 
 def test_a_cluster_survives_the_loss_of_a_worker():

@@ -1,6 +1,8 @@
 """What every layer may ask of the call in progress: limits, progress bars, workers and caches."""
 
+import gc
 import sys
+import threading
 import time
 from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import Executor
@@ -41,6 +43,27 @@ class _Call:
     started: float = field(default_factory=time.monotonic)
 
 
+class _RareCollections:
+    """While any call runs, Python looks for cycles less often: we make many objects and few cycles."""
+
+    def __init__(self) -> None:
+        self._lock, self._calls, self._usual = threading.Lock(), 0, gc.get_threshold()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            self._calls += 1
+            if self._calls == 1:
+                self._usual = gc.get_threshold()
+                gc.set_threshold(self._usual[0] and max(self._usual[0], 200_000))
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._calls -= 1
+            if not self._calls:
+                gc.set_threshold(*self._usual)
+
+
+_rare_collections = _RareCollections()
 _call: ContextVar[_Call | None] = ContextVar("inthaar_call", default=None)
 
 
@@ -53,7 +76,8 @@ def running(limits: bool = True, progress: bool = True, executor: Executor | Non
     """Hold the options of one public call, for this thread alone."""
     token = _call.set(_Call(limits, progress and _is_watched(), executor))
     try:
-        yield
+        with _rare_collections:
+            yield
     except RecursionError:
         raise LimitError(
             "the input is nested too deeply for Python's stack; write it flatter, "
@@ -128,8 +152,10 @@ def track(items: Collection[T], label: str) -> Iterator[T]:
             meter.advance()
 
 
-def has_workers() -> bool:
-    return _current().executor is not None
+def workers() -> int:
+    """How many workers the call has; a guess if its executor does not say."""
+    executor = _current().executor
+    return 0 if executor is None else int(getattr(executor, "_max_workers", 8))
 
 
 def spread(function: Callable[..., T], jobs: Sequence[tuple[Any, ...]], label: str) -> Iterator[T]:

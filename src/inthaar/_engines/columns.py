@@ -10,6 +10,7 @@ The last few columns go at once, in `last_columns`.
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache
 from operator import add
 from typing import NamedTuple
 
@@ -19,10 +20,10 @@ from inthaar._algebra.rational import RationalFunction
 from inthaar._engines.cells import Cells, Row
 from inthaar._engines.fields import Field, Monomial, degree, scalar_powers
 from inthaar._engines.last_columns import Finisher, State, States, final_products, last_columns
-from inthaar._runtime import cached, has_workers, spread, track
+from inthaar._runtime import cached, spread, track, workers
 
+Share = tuple[int, int]  # the k-th of n
 _MOST_STORED = 500_000  # terms; a fuller workspace is dropped before the next job
-_BATCHES = 8  # jobs for each column, when there are workers
 
 
 class _Workspace(NamedTuple):
@@ -60,30 +61,26 @@ def column_mean(field: Field, factors: Monomial) -> RationalFunction:
     scalars = {place: cells.pack(powers) for place, powers in scalar_powers(field, factors).items()}
     rows, columns = ({place[side] for place in scalars} for side in (0, 1))
     start = _tidied(cells, [tuple(scalars.get((i, j), 0) for j in columns) for i in rows])
-    states, shifts = {start: fmpz_poly([1])}, Counter[int]()
+    states, shifts, shares = {start: fmpz_poly([1])}, Counter[int](), max(workers(), 1)
 
     for width in range(_width(start), last_columns(field), -1):
         half_degrees = {state: _half_degree(cells, state, width - 1) for state in states}
         denominator = field.sphere_shifts(width - 1, max(half_degrees.values(), default=0))
         shifts.update(denominator)
         lifts = final_products(denominator)
-        lifted = [
-            (state, numerator * lifts[half_degrees[state]]) for state, numerator in sorted(states.items())
-        ]
-        batches = _BATCHES if has_workers() else 1
-        length = -(-len(lifted) // batches) or 1
-        jobs = [(field, bits, dict(lifted[k : k + length]), width) for k in range(0, len(lifted), length)]
+        states = {state: numerator * lifts[half_degrees[state]] for state, numerator in states.items()}
+        # Workers divide the matrices that come out, not those that go in: then no two tidy the same one.
+        jobs = [(field, bits, states, width, (k, shares)) for k in range(shares)]
+        if width == last_columns(field) + 1:
+            means = spread(_without_all_columns, jobs, "last columns")
+            break
         merged: States = defaultdict(fmpz_poly)
         for part in spread(_without_last_column, jobs, f"column {width}"):
             for state, numerator in part.items():
                 merged[state] += numerator
-        states = {state: numerator for state, numerator in merged.items() if numerator}
-
-    by_degrees: dict[tuple[int, ...], States] = defaultdict(dict)
-    for state, numerator in states.items():
-        by_degrees[tuple(_half_degree(cells, state, c) for c in range(_width(state)))][state] = numerator
-    groups = sorted(by_degrees.items(), key=lambda group: -len(group[1]))
-    means = spread(_without_last_columns, [(field, bits, *group) for group in groups], "last columns")
+        states = merged
+    else:
+        means = spread(_finished, [(field, bits, states)], "last columns")
     return RationalFunction.total(mean * RationalFunction(1, shifts) for mean in means)
 
 
@@ -117,31 +114,41 @@ def _tidied(cells: Cells, rows: Sequence[Row]) -> State:
     return tuple(rows)
 
 
-def _without_last_columns(
-    field: Field, bits: int, half_degrees: tuple[int, ...], states: States
+def _without_all_columns(
+    field: Field, bits: int, states: States, width: int, share: Share
 ) -> RationalFunction:
-    return _workspace(field, bits).finisher.mean(half_degrees, states)
+    return _finished(field, bits, _without_last_column(field, bits, states, width, share))
 
 
-def _without_last_column(field: Field, bits: int, states: States, width: int) -> States:
+def _finished(field: Field, bits: int, states: States) -> RationalFunction:
+    cells, finisher, _ = _workspace(field, bits)
+    by_degrees: dict[tuple[int, ...], States] = defaultdict(dict)
+    for state, numerator in states.items():
+        by_degrees[tuple(_half_degree(cells, state, c) for c in range(_width(state)))][state] = numerator
+    return RationalFunction.total(
+        finisher.mean(*group) for group in track(by_degrees.items(), "last columns")
+    )
+
+
+def _without_last_column(field: Field, bits: int, states: States, width: int, share: Share) -> States:
     cells, _, tidy = _workspace(field, bits)
     merged: States = defaultdict(fmpz_poly)
     for state, numerator in track(states.items(), f"column {width}"):
         if _width(state) < width:
-            merged[state] += numerator
+            merged[state] += numerator * int(share[0] == 0)
             continue
         weights: dict[State, int] = defaultdict(int)
-        for rows, weight in _expansion(cells, state):
+        for rows, weight in _expansion(cells, state, share):
             if (tidied := tidy.get(rows)) is None:
                 tidied = tidy[rows] = _tidied(cells, rows)
             weights[tidied] += weight
         for smaller, weight in weights.items():
             merged[smaller] += numerator * weight
-    return merged
+    return {state: numerator for state, numerator in merged.items() if numerator}
 
 
-def _expansion(cells: Cells, state: State) -> Iterator[tuple[State, int]]:
-    """The matrices, with weights, that replace `state` when its last column is integrated."""
+def _expansion(cells: Cells, state: State, share: Share) -> Iterator[tuple[State, int]]:
+    """The matrices, with weights, of this share that replace `state` when its last column is integrated."""
     columns = _width(state) - 1
     # A multiset of rows is an integer with a counter for each distinct row, so products merge by themselves.
     bits = len(state).bit_length()
@@ -167,6 +174,16 @@ def _expansion(cells: Cells, state: State) -> Iterator[tuple[State, int]]:
                     target[multiset + row] += weight * coefficient
         partial = longer
 
+    before = [sum(column) for column in zip(*state, strict=True)][:-1]
+
+    @cache
+    def share_of(ys: int) -> int:
+        """By the degrees of the new columns, which equivalent matrices have in common."""
+        degrees = (
+            cells.degree(old + (ys >> c * cells.width) % (1 << cells.width)) for c, old in enumerate(before)
+        )
+        return sum(c * degree // 2 for c, degree in enumerate(sorted(degrees, reverse=True))) % share[1]
+
     # The last row must cancel the charge of the y, or their mean is 0.
     mask = cells.charge_mask(columns)
     cancelling = defaultdict(list)
@@ -175,6 +192,8 @@ def _expansion(cells: Cells, state: State) -> Iterator[tuple[State, int]]:
     totals: dict[int, int] = defaultdict(int)
     for ys, multisets in partial.items():
         for y, row, coefficient in cancelling.get(cells.charge(ys, mask), ()):
+            if share[1] > 1 and share_of(ys + y) != share[0]:
+                continue
             coefficient *= cells.imaginary_moment(ys + y)
             for multiset, weight in multisets.items():
                 totals[multiset + row] += weight * coefficient

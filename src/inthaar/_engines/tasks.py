@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from inthaar._algebra.rational import RationalFunction
-from inthaar._runtime import cached, has_workers, spread, track
+from inthaar._runtime import cached, spread, track, workers
 
 _WORTH_SHARING = 200_000  # steps; a task this heavy spreads its own states over the workers
 _BATCHES = 32
@@ -30,7 +30,7 @@ def perform(task: Task) -> RationalFunction:
 def perform_all(tasks: Iterable[Task]) -> dict[Task, RationalFunction]:
     """The value of each distinct task, on the call's workers when it has any."""
     ordered = sorted(dict.fromkeys(tasks), key=lambda task: -task.cost)
-    if not has_workers():
+    if not workers():
         return {task: perform(task) for task in track(ordered, "monomials")}
     divisible = [task for task in ordered if task.engine == "columns" and task.cost > _WORTH_SHARING]
     here = divisible if len(divisible) < _BATCHES // 4 else []

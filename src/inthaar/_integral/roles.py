@@ -1,6 +1,5 @@
 """What an atom is to the random matrices in it."""
 
-from collections import Counter
 from typing import NamedTuple
 
 from sympy import Expr
@@ -15,7 +14,6 @@ Position = tuple[int, int, bool]  # a row and a column as in `Entries`, and whet
 
 class Role(NamedTuple):
     matrices: tuple[Matrix, ...]
-    degrees: Counter[tuple[Matrix, bool]]  # by matrix, and whether it is conjugated
     position: Position | None = None  # for an entry of one random matrix whose indices are numbers
     trace: int = 0  # k for tr g^k, −k for its conjugate
     twist: int = 0  # 1 for det g, −1 for its conjugate
@@ -23,9 +21,7 @@ class Role(NamedTuple):
 
 def role_of(atom: Atom, point: Point) -> Role:
     random = [letter for letter in letters(atom) if letter.matrix.is_random]
-    role = Role(
-        tuple(dict.fromkeys(letter.matrix for letter in random)), Counter(letter[:2] for letter in random)
-    )
+    role = Role(tuple(dict.fromkeys(letter.matrix for letter in random)))
     if not random or isinstance(atom, Raised):
         return role
     letter, sign = random[0], -1 if random[0].conjugated else 1

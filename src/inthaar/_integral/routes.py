@@ -25,7 +25,7 @@ from inthaar._integral.powers import characteristic_power, line_power, minor_pow
 from inthaar._integral.roles import Position, role_of
 from inthaar._measures.measure import Tasks
 from inthaar._runtime import require, track
-from inthaar._symbolic.atoms import Characteristic, Entry, Minor, Raised
+from inthaar._symbolic.atoms import Characteristic, Entry, Minor, Raised, letters
 from inthaar._symbolic.determinants import in_traces
 from inthaar._symbolic.reader import Reader
 from inthaar._symbolic.words import Matrix
@@ -149,9 +149,13 @@ class Router:
                 }
 
     def _twists(self, matrix: Matrix, factors: Factors, twist: int) -> list[int]:
-        plain, conjugated = (
-            sum(self._role(n).degrees[matrix, flag] * power for n, power in factors) for flag in (False, True)
-        )
+        flags = [
+            (x.conjugated, n)
+            for atom, n in self._atoms.of(factors)
+            for x in letters(atom)
+            if x.matrix is matrix
+        ]
+        plain, conjugated = (sum(n for flag, n in flags if flag == side) for side in (False, True))
         self._note_degrees(matrix, plain, conjugated, twist)
         return matrix.measure.twists(plain, conjugated, twist, self._size(matrix))
 

@@ -34,6 +34,8 @@ class Reader:
 
     def _kind(self, expression: Any) -> int:
         """2 if the expression holds a random matrix, 1 if it holds other matrices only, else 0."""
+        if expression.is_Atom:
+            return 0
         if (kind := self._kinds.get(expression)) is None:
             own = 2 if isinstance(expression, RandomMatrix) else int(isinstance(expression, MatrixExpr))
             inner = () if isinstance(expression, sympy.MatrixSymbol) else map(self._kind, expression.args)
@@ -189,6 +191,9 @@ class Reader:
             self.need_index(index, size, element)
         if isinstance(parent, sympy.MatrixBase) and all(index.is_Integer for index in indices):
             return self.scalar(parent[tuple(indices)], conjugated)
+        if isinstance(parent, RandomMatrix):  # the common case, without the arithmetic of words
+            word = (self.alphabet.letter(parent).flipped(conjugated, False),)
+            return self.atoms.variable(Entry.of(word, *indices))
         words = read_matrix(self, parent, conjugated)
         return linear((c, self.atoms.variable(Entry.of(word, *indices))) for word, c in words.items())
 
