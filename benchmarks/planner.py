@@ -23,9 +23,8 @@ def random_monomial(rng, g):
     """Plain entries times conjugated ones, whose columns are those of the plain ones shuffled or not."""
     is_symplectic = isinstance(g, inthaar.Symplectic)
     n, reach = rng.randint(3, 10 if is_symplectic else 16), rng.choice([3, 5, 9])
-    rows, columns = (
-        [rng.randrange(reach) + d * (is_symplectic and rng.random() < 0.5) for _ in range(n)] for _ in "ij"
-    )
+    halves = (0, d) if is_symplectic else (0,)
+    rows, columns = ([rng.randrange(reach) + rng.choice(halves) for _ in range(n)] for _ in range(2))
     others = rng.sample(columns, n) if rng.random() < 0.6 else columns
     return sympy.prod(g[i, j] * g[i, k].conjugate() for i, j, k in zip(rows, columns, others, strict=True))
 
@@ -39,15 +38,14 @@ def seconds(monomial, method, patience):
     times = [patience]
     for _ in range(2):
         inthaar.clear_caches()
-        signal.setitimer(signal.ITIMER_REAL, patience)
-        start = time.perf_counter()
         try:
+            signal.setitimer(signal.ITIMER_REAL, patience)
+            start = time.perf_counter()
             inthaar.integrate(monomial, method=method, limits=False)
             times.append(time.perf_counter() - start)
+            signal.setitimer(signal.ITIMER_REAL, 0)
         except TimeoutError:
             break
-        finally:
-            signal.setitimer(signal.ITIMER_REAL, 0)
     return min(times)
 
 
@@ -58,6 +56,8 @@ def main(count):
         monomial = random_monomial(rng, MATRICES[k % 3])
         auto = seconds(monomial, "auto", PATIENCE)
         best = min(seconds(monomial, method, auto) for method in ("columns", "weingarten"))
+        if auto > max(3 * best, best + 0.005):
+            print(f"{auto:.3f} s against {best:.3f} s: {monomial}")
         ratios.append(auto / best if auto > best + 0.005 else 1)
     print(f"{sum(ratio <= 3 for ratio in ratios)} of {count} choices are good; worst ratio {max(ratios):.1f}")
     return int(max(ratios) > 3)

@@ -10,7 +10,9 @@ from hypothesis import strategies as st
 from oracle import double_sum, reference, same
 from sympy import Rational
 
-from inthaar import Orthogonal, Symplectic, Unitary, explain, integrate
+from inthaar import Orthogonal, Symplectic, Unitary, _runtime, explain, integrate
+from inthaar._engines import planner
+from inthaar._engines.fields import REAL
 
 d = sympy.Symbol("d")
 GROUPS = ["U", "O", "Sp"]
@@ -165,3 +167,9 @@ def test_equivalent_monomials_are_one_task():
         sum(abs(U[i, j] * U[k, l] ** 2) ** 2 for i, j, k, l in [(0, 0, 1, 1), (4, 2, 0, 7), (3, 1, 1, 3)])
     )
     assert (plan.terms, sum(plan.engines.values())) == (3, 1)
+
+
+def test_the_column_engine_may_give_way():
+    factors = tuple(((i, j), 1) for i in range(1, 5) for j in range(1, 5))
+    assert _runtime.within(-1, planner.column_mean, REAL, factors) is None
+    assert planner._hedged(REAL, factors, -1) == planner._hedged(REAL, factors, 1000)

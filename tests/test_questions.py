@@ -242,3 +242,9 @@ def test_an_expansion_holds_only_constants_fixed():
     sums = [sympy.Sum(abs(Unitary("U", d)[j, 0]) ** 2, (j, start, start + d - 2)) for start in (0, 1)]
     with pytest.raises(inthaar.InthaarError, match="cannot be expanded"):
         asymptotic(sympy.prod(sums))
+
+
+def test_a_plan_is_typeset_in_a_notebook():
+    typeset = explain("tr(V V† A)^2", "Stiefel(d,k)")._repr_latex_()
+    assert r"V \sim \mathrm{Stiefel}(d, k)" in typeset
+    assert r"d \ge 2" in typeset

@@ -147,9 +147,30 @@ class Meter:
 def track(items: Collection[T], label: str) -> Iterator[T]:
     """Iterate over `items` under a progress bar."""
     with Meter(label, len(items)) as meter:
+        deadline = _deadline.get()
         for item in items:
+            if deadline is not None and time.thread_time() > deadline:
+                raise _Overdue
             yield item
             meter.advance()
+
+
+_deadline: ContextVar[float | None] = ContextVar("inthaar_deadline", default=None)
+
+
+class _Overdue(Exception):
+    """The work under `within` has used up its time."""
+
+
+def within(seconds: float, function: Callable[..., T], *arguments: Any) -> T | None:
+    """The function's value, or None if a `track` in it finds that this thread has worked for too long."""
+    token = _deadline.set(time.thread_time() + seconds)
+    try:
+        return function(*arguments)
+    except _Overdue:
+        return None
+    finally:
+        _deadline.reset(token)
 
 
 def workers() -> int:

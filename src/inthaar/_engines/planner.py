@@ -10,6 +10,7 @@ from math import exp, lgamma, log, sqrt
 
 from flint import fmpq
 
+from inthaar._algebra.rational import RationalFunction
 from inthaar._algebra.weingarten import table_cost
 from inthaar._combinatorics.partitions import about_partitions
 from inthaar._engines.closed_forms import is_one_line, one_line_mean, vanishes
@@ -19,15 +20,16 @@ from inthaar._engines.last_columns import last_columns
 from inthaar._engines.normal_form import blocks, compacted, extent, normal_form, transposed
 from inthaar._engines.tasks import UNIT, Task
 from inthaar._engines.trails import weingarten_mean
-from inthaar._runtime import cached
+from inthaar._runtime import cached, within
 
 METHODS = ("auto", "columns", "weingarten")
 Edges = Sequence[tuple[tuple[Hashable, Hashable], int]]
 
+_DOUBT, _MOST_HEDGED = 30, 10**8  # a ratio of estimates, and steps that stay within the limit on memory
 _COLUMN_EXPONENTS = {
-    REAL: (2.22, 0.31, 0.13, 1.2, 0.95, -0.19),
-    COMPLEX: (2.33, 0.26, 0.17, 1.6, 0.81, -0.08),
-    QUATERNION: (3.62, 0.58, 0.07, 0.27, 0.97, -0.09),
+    REAL: (2.28, 0.28, 0.12, 0.93, 1.06, -0.17, 0.33),
+    COMPLEX: (2.59, 0.29, 0.16, 1.07, 0.92, -0.11, 0.16),
+    QUATERNION: (3.65, 0.56, 0.02, 0, 1.11, -0.12, 0.33),
 }
 # For two columns and for three: the degree outside the heaviest column that takes a second, and the growth.
 _ONE_SECOND = {
@@ -36,9 +38,9 @@ _ONE_SECOND = {
     QUATERNION: ((250, 3.5), (28, 7)),
 }
 _TRAIL_EXPONENTS = {
-    REAL: (1.07, 1.02, -0.74, 0, 0.95),
-    COMPLEX: (1.77, 1.13, -1.28, -0.5, 0.98),
-    QUATERNION: (1.39, 0.95, -0.74, -0.04, 0.26),
+    REAL: (2.62, 1.09, -0.68, 0, 0.08),
+    COMPLEX: (3.62, 1.14, -1.14, -0.47, 0.07),
+    QUATERNION: (2.48, 0.9, -0.71, -0.06, 0.03),
 }
 
 
@@ -68,11 +70,21 @@ def _choose(field: Field, factors: Monomial, method: str) -> Task:
     if method == "auto" and is_one_line(factors):
         return Task("closed form", one_line_mean, (field, factors), degree(factors) ** 2 / 100)
     graphs = [[((abs(i), -abs(j)), power) for (i, j), power in block] for block in blocks(factors)]
-    tasks = [
-        Task("columns", column_mean, (field, factors), column_cost(field, factors)),
-        Task("weingarten", weingarten_mean, (field, factors), trail_cost(field, graphs)),
-    ]
-    return min((task for task in tasks if method in ("auto", task.engine)), key=lambda task: task.cost)
+    columns = Task("columns", column_mean, (field, factors), column_cost(field, factors))
+    trails = Task("weingarten", weingarten_mean, (field, factors), trail_cost(field, graphs))
+    if method != "auto":
+        return columns if method == "columns" else trails
+    if trails.cost < columns.cost:
+        return trails
+    if trails.cost < min(_DOUBT * columns.cost, _MOST_HEDGED):
+        return columns._replace(function=_hedged, arguments=(field, factors, 1.5e-6 * trails.cost))
+    return columns
+
+
+def _hedged(field: Field, factors: Monomial, seconds: float) -> RationalFunction:
+    """The estimate for columns is the less sure one, so they give way if they run past the other's."""
+    mean = within(seconds + 0.005, column_mean, field, factors)
+    return weingarten_mean(field, factors) if mean is None else mean
 
 
 def column_cost(field: Field, factors: Monomial) -> float:
@@ -92,7 +104,7 @@ def column_cost(field: Field, factors: Monomial) -> float:
 def trail_cost(field: Field, components: Sequence[Edges]) -> float:
     n = sum(power for edges in components for _, power in edges) // 2
     searches = (_power_law(_TRAIL_EXPONENTS[field], _trail_counts(edges)) for edges in components)
-    return 150 + 1.5 * table_cost(n) + sum(searches)
+    return 150 + 1.3 * table_cost(n) + sum(searches)
 
 
 def _power_law(exponents: Iterable[float], logarithms: Iterable[float]) -> float:
@@ -100,7 +112,7 @@ def _power_law(exponents: Iterable[float], logarithms: Iterable[float]) -> float
 
 
 def _column_counts(field: Field, rows: list[Counter[int]], columns: list[Counter[int]]) -> tuple[float, ...]:
-    """Logarithms of: the ways to spread the removed columns, early and last; the sizes; the symmetry."""
+    """Logarithms of: the ways to spread the removed columns, early and last; sizes; symmetry; depth."""
     moved, spreads = Counter[int](), [0.0]
     for removed, column in enumerate(columns[:-1], 1):
         moved += column
@@ -109,15 +121,19 @@ def _column_counts(field: Field, rows: list[Counter[int]], columns: list[Counter
     early = max(spreads[: max(len(columns) - last_columns(field), 0) + 1])
     alike = Counter(frozenset(row.items()) for row in rows)
     symmetry = sum(lgamma(count + 1) for count in alike.values())
-    return 1, early, spreads[-1], log(len(columns)), log(sum(map(Counter.total, columns))), symmetry
+    levels = max(len(columns) - last_columns(field) - 1, 0)
+    return 1, early, spreads[-1], log(len(columns)), log(sum(map(Counter.total, columns))), symmetry, levels
 
 
 def _trail_counts(edges: Edges) -> tuple[float, ...]:
-    """Logarithms of: the subgraphs; the chance that one is balanced at each vertex; the classes."""
-    variances: dict[Hashable, float] = defaultdict(float)
+    """Logarithms of: the subgraphs; the chance that one is balanced at each vertex; the pairings."""
+    powers = defaultdict(list)
     for ends, power in edges:
         for end in ends:
-            variances[end] += power * (power + 2) / 12
+            powers[end].append(power)
     subgraphs = sum(log(power + 1) for _, power in edges)
+    variances = sum(log(sum(p * (p + 2) / 12 for p in here)) for here in powers.values())
+    pairings = sum(lgamma(sum(here) / 2 + 1) for here in powers.values())
+    # The pairings matter through their classes, which run out at high powers.
     classes = log(about_partitions(sum(power for _, power in edges) / 2))
-    return 1, subgraphs, len(variances), sum(map(log, variances.values())), classes
+    return 1, subgraphs, len(powers), variances, min(pairings, 12 * classes)

@@ -25,6 +25,8 @@ from inthaar._symbolic.digits import allow_printing
 from inthaar._symbolic.reader import Reader
 from inthaar._symbolic.scalars import Scalars
 
+_ENTRY = re.compile(r"(?<=[\w)])\[(\d+), (\d+)]")
+
 
 def integrate(
     integrand: Any,
@@ -153,16 +155,13 @@ def _integrals(problem: Problem, assume: Any, method: str) -> tuple[list[Integra
             'or name one in over="U=U(d)"'
         )
     whole = entrywise = None
-    if isinstance(expression, MatrixExpr):
-        try:
+    try:
+        if isinstance(expression, MatrixExpr):
             polynomials, whole = [reader.whole(expression)], expression.shape
-        except NeedsEntries:
-            polynomials, entrywise = (
-                [reader.scalar(entry) for entry in written_out(expression)],
-                expression.shape,
-            )
-    else:
-        polynomials = [reader.scalar(expression)]
+        else:
+            polynomials = [reader.scalar(expression)]
+    except NeedsEntries:
+        polynomials, entrywise = [*map(reader.scalar, written_out(expression))], expression.shape
     if assumptions:
         reader.alphabet.check_assumptions({matrix.name for matrix in expression.atoms(sympy.MatrixSymbol)})
     return [Integral(reader, polynomial, whole, method) for polynomial in polynomials], entrywise
@@ -186,15 +185,13 @@ def _quoting(problem: Problem) -> Iterator[None]:
         yield
     except IntegrandError as error:
         if problem.is_text:
-            error.args = (
-                re.sub(r"\[(\d+), (\d+)]", lambda m: f"[{int(m[1]) + 1},{int(m[2]) + 1}]", str(error)),
-            )
+            error.args = (_ENTRY.sub(lambda m: f"[{int(m[1]) + 1},{int(m[2]) + 1}]", str(error)),)
         raise
 
 
-def _checked(executor: Any) -> Executor | None:
+def _checked(executor: Executor | None) -> Executor | None:
     if executor is not None and not hasattr(executor, "submit"):
         raise ArgumentError(
             f"the executor {executor!r} is not a concurrent.futures.Executor, such as ProcessPoolExecutor()"
         )
-    return executor  # type: ignore[no-any-return]
+    return executor

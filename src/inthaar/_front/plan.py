@@ -1,12 +1,13 @@
 """The plan that `explain` returns."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import sympy
 from sympy import Expr, latex
+from sympy.matrices.expressions.matexpr import MatrixElement
 
 from inthaar._errors import quoted
 from inthaar._front.problem import Problem
@@ -35,60 +36,43 @@ class Plan:
     cost: float
     holds_from: dict[Expr, int]
 
-    def _lines(self) -> dict[str, str]:
-        work = ", ".join(f"{engine} × {count}" for engine, count in self.engines.items())
-        return {
-            "terms": str(self.terms),
-            "engines": work or "none needed",
-            "work": f"about {roughly(self.cost)} steps"
-            + ", past the limit" * (self.cost > LIMITS["steps of work"]),
-        }
+    def _work(self) -> dict[str, str]:
+        engines = ", ".join(f"{engine} × {count}" for engine, count in self.engines.items())
+        verdict = ", past the limit" if self.cost > LIMITS["steps of work"] else ""
+        work = f"about {roughly(self.cost)} steps{verdict}"
+        return {"terms": str(self.terms), "engines": engines or "none needed", "work": work}
 
     def __repr__(self) -> str:
-        sizes = " and ".join(f"{size} ≥ {least}" for size, least in self.holds_from.items())
+        note = "   (indices from 0)" if self.integrand.has(MatrixElement, sympy.MatrixSlice) else ""
+        constants = sorted(self.integrand.atoms(sympy.MatrixSymbol) - set(self.matrices), key=str)
+        measures = [f"{m} in {m._measure.name}({_sizes(m, str)})" for m in self.matrices]
         lines = {
-            "integrand": f"{quoted(self.integrand, 2000)}   (indices from 0)"
-            if self.integrand.has(sympy.matrices.expressions.matexpr.MatrixElement)
-            else quoted(self.integrand, 2000),
-            "random": ", ".join(
-                f"{m} in {m._measure.name}({', '.join(map(str, _sizes(m)))})" for m in self.matrices
-            )
-            or "nothing",
-            "constant": ", ".join(f"{m} ({m.rows} × {m.cols})" for m in self._constants()),
-            **self._lines(),
-            "holds for": sizes,
+            "integrand": quoted(self.integrand, 2000) + note,
+            "random": ", ".join(measures) or "nothing",
+            "constant": ", ".join(f"{m} ({m.rows} × {m.cols})" for m in constants),
+            **self._work(),
+            "holds for": " and ".join(f"{size} ≥ {least}" for size, least in self.holds_from.items()),
         }
         return "\n".join(f"{name + ':':11}{text}" for name, text in lines.items() if text)
 
-    def _constants(self) -> list[Any]:
-        return sorted(
-            (m for m in self.integrand.atoms(sympy.MatrixSymbol) if not isinstance(m, RandomMatrix)), key=str
-        )
-
     def _repr_latex_(self) -> str:
-        measures = (
-            rf"{latex(m)} \sim \mathrm{{{m._measure.name}}}({', '.join(map(latex, _sizes(m)))})"
-            for m in self.matrices
-        )
+        measures = [
+            rf"{latex(m)} \sim \mathrm{{{m._measure.name}}}({_sizes(m, latex)})" for m in self.matrices
+        ]
         rows = {
             "integrand": rf"\mathbb{{E}}\left[{latex(self.integrand)}\right]",
             "random": r",\ ".join(measures),
-            **{name: rf"\text{{{text}}}" for name, text in self._lines().items()},
-            "holds for": r",\ ".join(
-                rf"{latex(size)} \ge {least}" for size, least in self.holds_from.items()
-            ),
+            **{name: rf"\text{{{text}}}" for name, text in self._work().items()},
+            "holds for": r",\ ".join(rf"{latex(size)} \ge {n}" for size, n in self.holds_from.items()),
         }
         body = r" \\ ".join(rf"\text{{{name}}} & {text}" for name, text in rows.items() if text)
         return rf"$\begin{{array}}{{ll}} {body} \end{{array}}$"
 
 
-def _sizes(matrix: RandomMatrix) -> Sequence[Expr]:
+def _sizes(matrix: RandomMatrix, write: Callable[[Expr], str]) -> str:
     layout = matrix._measure.layout
-    return (
-        matrix.shape
-        if layout == "frame" or (layout == "rectangular" and matrix.rows != matrix.cols)
-        else [matrix.rows]
-    )
+    has_two = layout == "frame" or (layout == "rectangular" and matrix.rows != matrix.cols)
+    return ", ".join(map(write, matrix.shape[: 1 + has_two]))
 
 
 def plan_of(problem: Problem, integrals: Sequence[Integral]) -> Plan:
