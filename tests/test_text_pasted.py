@@ -128,7 +128,9 @@ def test_an_integral_names_all_the_matrices_or_none():
 
 @pytest.mark.parametrize("format", PRINTERS)
 def test_a_primed_index_prints(format):
-    assert ("i'" if format == "latex" else "iprime") in PRINTERS[format](integrate(r"U_{i1} \bar U_{i'1}", "U(d)"))
+    assert ("i'" if format == "latex" else "iprime") in PRINTERS[format](
+        integrate(r"U_{i1} \bar U_{i'1}", "U(d)")
+    )
 
 
 @pytest.mark.parametrize("over", ["U(1,1)", "SU(1,1)", "Sp(2,2)", "O(3,3)"])
