@@ -139,7 +139,7 @@ def test_scheduler(run):
     distributed = pytest.importorskip("distributed")
     Path("batch.txt").write_text(BATCH)
     cluster = distributed.LocalCluster(
-        n_workers=1, threads_per_worker=2, host="127.0.0.1", scheduler_port=0, dashboard_address=None
+        n_workers=1, threads_per_worker=2, host="127.0.0.1", scheduler_port=0, dashboard_address="127.0.0.1:0"
     )
     with cluster:
         options = f"--over 'O(d)' --scheduler {cluster.scheduler_address}"

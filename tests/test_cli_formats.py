@@ -108,3 +108,10 @@ def test_json():
     record = json.loads(render(t * Trace(A), "json"))
     assert (record["symbols"], record["matrices"], record["value"]) == (["d", "t"], {"A": ["d", "d"]}, None)
     assert json.loads(render(sympy.Integer(10) ** 400, "json"))["value"] is None
+
+
+def test_sums_blocks_and_ones_read_plainly():
+    diagonal = inthaar.integrate("k1 tr(D A D† B)", "Torus(d)")
+    assert "k2 = 1 .. d" in render(diagonal, "maple")
+    assert r"\right)_{2:k,2:k}" in render(inthaar.integrate("tr(A[2:k,2:k]) |U[1,1]|^2", "U(d)"), "latex")
+    assert r"\mathbf{1}_{d \times d}" in render(inthaar.integrate("tr(P A)", "Perm(d)"), "latex")

@@ -167,7 +167,7 @@ def test_a_cluster_survives_the_loss_of_a_worker():
     expected = integrate(HEAVY + MANY)
     clear_caches()
     cluster = LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=50
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0", silence_logs=50
     )
     with cluster, Client(cluster) as client:
         executor, victim, jobs = client.get_executor(), cluster.workers[0].process.process._process, []

@@ -72,6 +72,10 @@ class _Latex(LatexPrinter):
         parent = f"{{{parent}}}" if entry.parent.is_symbol else rf"\left({parent}\right)"
         return f"{parent}_{{{self._print(entry.i + 1)},{self._print(entry.j + 1)}}}"
 
+    def _print_MatrixSlice(self, block: Any) -> str:
+        ranges = (f"{self._print(start + 1)}:{self._print(stop)}" for start, stop, _ in block.args[1:])
+        return rf"\left({self._print(block.parent)}\right)_{{{','.join(ranges)}}}"
+
     def _print_KroneckerDelta(self, delta: Any, exp: str | None = None) -> str:
         written = rf"\delta_{{{','.join(map(self._print, delta.args))}}}"
         return written if exp is None else f"{written}^{{{exp}}}"

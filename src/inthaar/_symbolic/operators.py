@@ -67,6 +67,9 @@ class OneMatrix(sympy.OneMatrix):
     def _sympystr(self, printer: Any) -> str:
         return f"OneMatrix({printer._print(self.rows)}, {printer._print(self.cols)})"
 
+    def _latex(self, printer: Any) -> str:
+        return rf"\mathbf{{1}}_{{{printer._print(self.rows)} \times {printer._print(self.cols)}}}"
+
 
 class Sum(sympy.Sum):
     """SymPy's own sum does not let `subs` reach the sizes of the matrices in it."""
