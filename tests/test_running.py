@@ -2,6 +2,7 @@
 
 import ast
 import gc
+import inspect
 import io
 import multiprocessing
 import pickle
@@ -24,6 +25,7 @@ def block(size, power):
     return sympy.prod(O[i, j] ** power for i in range(size) for j in range(size))
 
 
+PACKAGE = str(Path(inthaar.__file__).parent)
 HEAVY = block(6, 1)
 MANY = (O[0, 0] * O[1, 1] + O[0, 1] * O[1, 2] + O[2, 2] * O[2, 0] + O[1, 0] ** 2) ** 6
 
@@ -87,25 +89,36 @@ def test_progress_shows_only_in_a_terminal(monkeypatch, stream, progress, is_sho
     assert ("monomials" in sys.stderr.getvalue()) == is_shown
 
 
-@pytest.mark.parametrize("calls", [1, 30, 1000, 5000])
-def test_an_interruption_leaves_later_calls_right(calls):
-    integrand = block(3, 2) + O[0, 0] ** 2 * O[1, 1] ** 2 * O[2, 2] ** 4 + sympy.Trace(O) ** 2 * O[0, 0] ** 4
-    expected = integrate(integrand)
+def calls_made(integrand, interrupt_at=None):
+    """Integrate with cold caches, counting our function calls, and perhaps interrupt one of them."""
     clear_caches()
     seen = []
 
-    def interrupt(frame, event, _):
-        if event == "call" and "inthaar" in frame.f_code.co_filename and not frame.f_code.co_flags & 0x20:
+    def watch(frame, event, _):
+        code = frame.f_code
+        if (
+            event == "call"
+            and code.co_filename.startswith(PACKAGE)
+            and not code.co_flags & inspect.CO_GENERATOR
+        ):
             seen.append(event)
-            if len(seen) == calls:
+            if len(seen) == interrupt_at:
                 raise KeyboardInterrupt
 
-    sys.setprofile(interrupt)
+    sys.setprofile(watch)
     try:
-        with pytest.raises(KeyboardInterrupt):
-            integrate(integrand)
+        integrate(integrand)
     finally:
         sys.setprofile(None)
+    return len(seen)
+
+
+@pytest.mark.parametrize("share", [0.01, 0.1, 0.3, 0.5, 0.7, 0.9])
+def test_an_interruption_leaves_later_calls_right(share):
+    integrand = block(3, 2) + O[0, 0] ** 2 * O[1, 1] ** 2 * O[2, 2] ** 4 + sympy.Trace(O) ** 2 * O[0, 0] ** 4
+    expected = integrate(integrand)
+    with pytest.raises(KeyboardInterrupt):
+        calls_made(integrand, int(share * calls_made(integrand)))
     assert integrate(integrand) == expected
 
 
@@ -216,7 +229,7 @@ LAYERS = [
 @pytest.mark.parametrize("layer", LAYERS)
 def test_layers_import_in_one_direction(layer):
     lower = {"_errors", "_runtime", *LAYERS[: LAYERS.index(layer) + 1]}
-    for path in (Path(inthaar.__file__).parent / layer).glob("*.py"):
+    for path in Path(PACKAGE, layer).glob("*.py"):
         for node in ast.parse(path.read_text(encoding="utf-8")).body:
             names = (
                 [node.module]
