@@ -97,6 +97,3 @@ class RationalFunction:
 # FLINT's polynomials have no pickles of their own, and workers need them.
 copyreg.pickle(fmpz_poly, lambda p: (fmpz_poly, ([*map(int, p.coeffs())],)))
 copyreg.pickle(fmpq_poly, lambda p: (fmpq_poly, (p.numer(), int(p.denom()))))
-
-ZERO = RationalFunction(0)
-ONE = RationalFunction(1)

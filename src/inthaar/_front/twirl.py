@@ -52,16 +52,21 @@ def twirl(
     # The d of "U(d)" is X's d, whatever assumptions that has.
     g = g.xreplace({sympy.Symbol(symbol.name): symbol for symbol in X.atoms(sympy.Symbol)})
     _check_shape(X.shape, g, k)
-    taken = {matrix.name for matrix in X.atoms(sympy.MatrixSymbol)}
-    g = type(g)(max(taken, key=len, default="") + "g", *g.shape)
-    power = sympy.KroneckerProduct(*[g] * k) if k > 1 else g
     return integrate(
-        sympy.MatMul(power, X, sympy.Adjoint(power)),
+        _conjugated(X, g, k),
         assume=assume,
         conds=conds,
         limits=limits,
         progress=progress,
     )
+
+
+def _conjugated(X: Any, g: RandomMatrix, k: int) -> Any:
+    """g^⊗k · X · (g^⊗k)†, with g under a name that X does not use."""
+    taken = {matrix.name for matrix in X.atoms(sympy.MatrixSymbol)}
+    g = type(g)(max(taken, key=len, default="") + "g", *g.shape)
+    power = sympy.KroneckerProduct(*[g] * k) if k > 1 else g
+    return sympy.MatMul(power, X, sympy.Adjoint(power))
 
 
 def _check_shape(shape: tuple[Any, ...], g: RandomMatrix, k: int) -> None:
@@ -89,9 +94,8 @@ def _explicit(X: Any, g: RandomMatrix, k: int, limits: bool, progress: bool) -> 
         result = projected(array, measure.field, size, k)
         return result if result.dtype != object else as_sympy(result)
     symbol = sympy.MatrixSymbol("X", *array.shape)
-    power = sympy.KroneckerProduct(*[type(g)("g", *g.shape)] * k) if k > 1 else type(g)("g", *g.shape)
     mean = integrate(
-        sympy.MatMul(power, symbol, sympy.Adjoint(power)),
+        _conjugated(symbol, g, k),
         constants={"X": array},
         limits=limits,
         progress=progress,

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from inthaar._integral.linked import Linked, Row
 
 GENERIC = Point()
-# Bytes for each step of one task, from the peak memory of large cases.
+# Rough allowances, in bytes for each step of one task; the engines with a memo keep the most.
 _BYTES_PER_STEP = {"weingarten": 25, "contractions": 10, "Jack polynomials": 10}
 
 
@@ -43,6 +43,7 @@ class Integral:
         self._reader, self.polynomial, self._shape, self._method = reader, polynomial, shape, method
         router = self._router(GENERIC)
         self._planned = {GENERIC: router.products(polynomial)}
+        self._steps: dict[Point, list[Step]] = {}
         self.special: Mapping[Expr, set[int]] = router.special
 
     def _router(self, point: Point) -> Router:
@@ -100,6 +101,11 @@ class Integral:
         return self._planned[point]
 
     def steps(self, point: Point = GENERIC) -> list[Step]:
+        if point not in self._steps:
+            self._steps[point] = self._estimated(point)
+        return self._steps[point]
+
+    def _estimated(self, point: Point) -> list[Step]:
         products = self._products(point)
         tasks = dict.fromkeys(task for product in products for _, task in product.tasks)
         links = dict.fromkeys(product.linked for product in products if product.linked.factors)
@@ -131,8 +137,9 @@ class Integral:
         for linked, by_constants in track(weights.items(), "products"):
             rows = list(self._rows(linked, sizes))
             for constants, fractions in by_constants.items():
+                total = sizes.total(fractions)
                 for outer, outer_matrix, outer_weight in self._rows(Link(constants), sizes):
-                    scale = sizes.total(fractions) * outer_weight
+                    scale = total * outer_weight
                     for inner, matrix, coefficient in rows:
                         for term, number in polynomials.product([(outer, 1), (inner, 1)]).items():
                             key = term, outer_matrix if matrix is None else matrix

@@ -61,9 +61,6 @@ class Circular(WeingartenMeasure):
         cost = symmetric_trails.cost(graph)
         return [(sign * turned, Task("weingarten", symmetric_trails.mean, (self.weingarten, graph), cost))]
 
-    def trace_sizes(self, plain: int, conjugated: int, twist: int) -> set[int]:
-        return super().trace_sizes(plain, conjugated, twist) if plain == conjugated else set()
-
 
 CUE = Group("CUE", "U", COMPLEX)
 COE = Circular("COE", "S", REAL)

@@ -66,7 +66,7 @@ class WeingartenMeasure(Measure):
         return self.weingarten.combination(signed, size) * fmpq(1, scale)
 
     def trace_sizes(self, plain: int, conjugated: int, twist: int) -> set[int]:
-        if len(self.symmetries) == 1 and plain != conjugated:
+        if plain != conjugated and not any(symmetry.conjugates for symmetry in self.symmetries):
             return set()
         return set(self.weingarten.singular_sizes((plain + conjugated) // 2))
 
@@ -91,9 +91,9 @@ class Group(WeingartenMeasure):
         return [] if degree % 2 else [0]
 
     def entry_tasks(self, entries: Entries, twist: int, size: int | None, method: str) -> Tasks:
-        sign, factors = coordinates(self.field, entries)
         if not twist and not self.is_special:
-            return monomial_tasks(self.field, {factors: sign}, method)
+            return super().entry_tasks(entries, twist, size, method)
+        sign, factors = coordinates(self.field, entries)
         tasks: Tasks = []
         for power in self.twists(*_degrees(entries), twist, size):
             terms = twisted(self.field, factors, power, size) if power and size else {factors: 1}

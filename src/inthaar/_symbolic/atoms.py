@@ -9,6 +9,7 @@ from sympy import Expr
 
 from inthaar._algebra import polynomials
 from inthaar._algebra.polynomials import Polynomial
+from inthaar._symbolic.scalars import rational
 from inthaar._symbolic.words import Letter, Word, leaves
 
 
@@ -133,7 +134,7 @@ class Atoms:
             powers = [atom.value**power for atom, power in self.of(term) if isinstance(atom, Scalar)]
             if len(powers) < len(term):
                 return None
-            terms.append(sympy.Mul(sympy.Rational(int(coefficient.p), int(coefficient.q)), *powers))
+            terms.append(sympy.Mul(rational(coefficient), *powers))
         return sympy.Add(*terms)
 
     def of(self, term: Iterable[tuple[int, int]]) -> list[tuple[Atom, int]]:

@@ -23,7 +23,7 @@ class PoleError(ArgumentError):
 def as_scalar(value: Any) -> Expr | None:
     """A number or a SymPy scalar as a SymPy expression, and None for anything else. Text is never parsed."""
     if isinstance(value, Integral | PythonFraction) and not isinstance(value, bool):
-        return sympy.Rational(int(value.numerator), int(value.denominator))
+        return rational(value)
     try:
         scalar = sympy.sympify(value, strict=True)
     except sympy.SympifyError:

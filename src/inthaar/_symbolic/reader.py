@@ -16,6 +16,7 @@ from inthaar._symbolic.atoms import Atoms, Entry, Loop, Minor, Raised, Scalar, l
 from inthaar._symbolic.combinations import Combination, NeedsEntries, read_matrix, written_out
 from inthaar._symbolic.determinants import read_determinant
 from inthaar._symbolic.matrices import RandomMatrix
+from inthaar._symbolic.scalars import rational
 from inthaar._symbolic.shortening import traced
 from inthaar._symbolic.sizes import forced_positive, is_at_most, shape_of
 from inthaar._symbolic.sums import read_sum
@@ -174,7 +175,7 @@ class Reader:
                 "or column, and for the modulus of a minor; give the exponent a value"
             )
         [coefficient] = inside.values()
-        number, raised = sympy.Rational(int(coefficient.p), int(coefficient.q)), []
+        number, raised = rational(coefficient), []
         number *= self.alphabet.substituted(sympy.conjugate(fixed) if conjugated else fixed)
         for atom, power in factors:
             if isinstance(atom, Scalar):
