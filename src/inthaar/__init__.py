@@ -21,4 +21,4 @@ def __getattr__(name: str) -> object:
 
         if name in CLASSES:
             return CLASSES[name]
-    return _listed(name)
+    return globals().setdefault(name, _listed(name))

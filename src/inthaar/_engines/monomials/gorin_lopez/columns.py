@@ -79,7 +79,7 @@ def _workspace(field: Field, bits: int) -> _Workspace:
 
 
 def column_mean(field: Field, factors: Monomial) -> RationalFunction:
-    """The mean of a monomial.
+    """The mean of a monomial that does not vanish by symmetry.
 
     >>> from inthaar._algebra.fields import REAL
     >>> column_mean(REAL, (((1, 1), 2), ((2, 2), 2)))
@@ -91,6 +91,8 @@ def column_mean(field: Field, factors: Monomial) -> RationalFunction:
     rows, columns = ({place[side] for place in scalars} for side in (0, 1))
     start = _tidied(cells, [tuple(scalars.get((i, j), 0) for j in columns) for i in rows])
     states, shifts = {start: fmpz_poly([1])}, list[int]()
+    if _width(start) <= LAST_COLUMNS:
+        return RationalFunction(*_finished(field, bits, _half_degree(cells, start, 2), states)).reduced()
 
     for width in range(_width(start), LAST_COLUMNS, -1):
         half_degrees = {state: _half_degree(cells, state, width - 1) for state in states}
@@ -109,14 +111,15 @@ def column_mean(field: Field, factors: Monomial) -> RationalFunction:
     groups: dict[tuple[int, ...], WeightedMatrices] = defaultdict(dict)
     for state, numerator in states.items():
         half = [cells.degree(sum(column)) // 2 for column in zip(*state, strict=True)]
-        groups[(*half, 0, 0, 0)[:LAST_COLUMNS]][state] = numerator
+        if numerator:
+            groups[(*half, 0, 0, 0)[:LAST_COLUMNS]][state] = numerator
     batches: dict[tuple[int, int], WeightedMatrices] = defaultdict(dict)
     for k, (degrees, group) in enumerate(sorted(groups.items(), key=lambda group: -len(group[1]))):
         batches[degrees[2], k % max(workers(), 1)] |= group
     means = spread(
         _finished, [(field, bits, key[0], batch) for key, batch in batches.items()], "last columns"
     )
-    return RationalFunction.total(mean * RationalFunction(1, shifts) if shifts else mean for mean in means)
+    return RationalFunction.total([RationalFunction(top, shifts + bottom) for top, bottom in means])
 
 
 def _width(state: CellMatrix) -> int:
@@ -149,10 +152,9 @@ def _tidied(cells: Cells, rows: Sequence[Row]) -> CellMatrix:
     return tuple(rows)
 
 
-def _finished(field: Field, bits: int, third: int, states: WeightedMatrices) -> RationalFunction:
+def _finished(field: Field, bits: int, third: int, states: WeightedMatrices) -> tuple[fmpz_poly, list[int]]:
     """For matrices whose third columns have this half-degree."""
-    mean = _workspace(field, bits).finisher(3 if third else 2).mean(states, third)
-    return mean * RationalFunction(1, field.sphere_shifts(2, third))
+    return _workspace(field, bits).finisher(3 if third else 2).mean(states, third)
 
 
 def _without_last_column(field: Field, bits: int, states: WeightedMatrices, width: int) -> WeightedMatrices:

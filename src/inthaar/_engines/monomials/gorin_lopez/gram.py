@@ -25,18 +25,22 @@ class _Edge(NamedTuple):
 
 
 class Gram:
-    """The variables are N, S[0,0], S[1,1] and S[0,1], and with three columns S[0,2], S[1,2] and S[2,2]."""
+    """The variables are S[0,0], S[1,1] and S[0,1], and with three columns S[0,2], S[1,2] and S[2,2].
+
+    No column has a charge, so in the end each coordinate of S[0,1] has the power of its conjugate. One of the
+    two is therefore set to 1. That leaves eight variables over C, whose powers FLINT packs into one word.
+    """
 
     def __init__(self, field: Field, columns: int) -> None:
         self.field, size = field, len(field.coordinates)
-        self.ring = fmpz_mpoly_ctx.get(("s", 3 + size if columns == 2 else 4 + 3 * size), "lex")
+        self.third = 2 + len(field.coordinates[::2])  # the first variable of the third column
+        self.ring = fmpz_mpoly_ctx.get(("s", self.third + (2 * size + 1) * (columns == 3)), "lex")
         self.zero, self.one, variables = self.ring.constant(0), self.ring.constant(1), self.ring.gens()
-        self.size = variables[0]
-        self.diagonal = [variables[1], variables[2], variables[-1]][:columns]
-        self.above = {
-            pair: dict(zip(field.coordinates, variables[3 + k * size :], strict=False))
-            for k, pair in enumerate([(0, 1), (0, 2), (1, 2)][: comb(columns, 2)])
-        }
+        self.diagonal = [variables[0], variables[1], variables[-1]][:columns]
+        link = dict(zip(field.coordinates[::2], variables[2:], strict=False))
+        self.above = {(0, 1): {place: link.get(place, self.one) for place in field.coordinates}}
+        for a in (0, 1) if columns == 3 else ():
+            self.above[a, 2] = dict(zip(field.coordinates, variables[self.third + a * size :], strict=False))
         self.edges = self._correlations()
 
     def _correlations(self) -> list[_Edge]:

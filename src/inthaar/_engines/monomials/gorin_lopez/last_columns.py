@@ -9,25 +9,24 @@ removed. For two columns of half-degrees m and n, Vandermonde's identity gives
 where D_c(m) is the moment of order 2m of the length of a Gaussian that is orthogonal to c columns.
 """
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Sequence
-from functools import cache
+from functools import reduce
 from itertools import groupby
 from math import prod
 
 from flint import fmpz, fmpz_mpoly, fmpz_poly
 
-from inthaar._algebra.fields import COMPLEX, QUATERNION, REAL
-from inthaar._algebra.rational import RationalFunction
+from inthaar._algebra.fields import COMPLEX, QUATERNION, REAL, Field
 from inthaar._engines.monomials.gorin_lopez.cells import Cells, Row
 from inthaar._engines.monomials.gorin_lopez.gram import Gram, RowMoments
-from inthaar._engines.monomials.gorin_lopez.third_column import ThirdColumn, imaginary_moment
+from inthaar._engines.monomials.gorin_lopez.third_column import ThirdColumn, growth, imaginary_moment
 from inthaar._runtime import fits, tick, track
 
 CellMatrix = tuple[Row, ...]
 WeightedMatrices = dict[CellMatrix, fmpz_poly]
-# By the half-degrees of two columns, then by that of S[0,1], then by the power of N.
-_TwoColumns = dict[tuple[int, int], dict[int, dict[int, fmpz]]]
+# By the half-degrees of two columns, the greater first, and then by that of S[0,1].
+_TwoColumns = dict[tuple[int, int], dict[int, fmpz | fmpz_poly]]
 
 LAST_COLUMNS = 3
 _N = fmpz_poly([0, 1])
@@ -69,75 +68,102 @@ class Finisher:
     def __init__(self, cells: Cells, columns: int) -> None:
         self._cells, self._columns, self._gram = cells, columns, _GRAMS[cells.field, columns]
         self.moments = RowMoments(self._gram)
-        self._rows: dict[Row, fmpz_mpoly] = {}
-        self._moment = cache(self._moment_and_half_degree)
+        self._rows: dict[Row, tuple[fmpz, fmpz_mpoly]] = {}
 
-    def mean(self, states: WeightedMatrices, third: int) -> RationalFunction:
-        """The mean of a combination of matrices, with Gaussian third columns of this half-degree."""
-        polynomial = self._horner(sorted(states.items()), 0)
-        if self._columns == 3:
-            polynomial = _THIRD_COLUMNS[self._cells.field].removed(polynomial, third)
-        sums: _TwoColumns = defaultdict(lambda: defaultdict(dict))
-        end = 3 + len(self._cells.field.coordinates)
-        for exponents, coefficient in zip(polynomial.monoms(), polynomial.coeffs(), strict=True):
-            moment, linked = self._moment(exponents[3:end])
-            power, m, n = map(int, exponents[:3])
-            terms = sums[(m + linked, n + linked) if m > n else (n + linked, m + linked)][linked]
-            terms[power] = terms.get(power, 0) + coefficient * moment
-        return self._two_columns(sums)
-
-    def _two_columns(self, sums: _TwoColumns) -> RationalFunction:
+    def mean(self, states: WeightedMatrices, third: int) -> tuple[fmpz_poly, list[int]]:
+        """The numerator and the shifts below it, for matrices whose third columns have this half-degree."""
         field = self._cells.field
-        lighter, both = max((n for _, n in sums), default=0), max(map(sum, sums), default=0)
-        ones, zeros = field.sphere_shifts(1, both), field.sphere_shifts(0, both)
-        least = min((n for _, n in sums), default=0)
-        lifts = final_products(ones[least:lighter])
-        by_degree: dict[int, fmpz_poly] = defaultdict(fmpz_poly)
-        for (m, n), by_link in sums.items():
-            tick()
-            numerator = fmpz_poly()  # of Σ term · D₁(m + n − linked) / D₁(m), by Horner's rule
-            for linked in range(n + 1):
-                if numerator:
-                    numerator *= _N + ones[m + n - linked]
-                if terms := by_link.get(linked):
-                    numerator += fmpz_poly([terms.get(k, 0) for k in range(max(terms) + 1)])
-            by_degree[m + n] += numerator * lifts[n - least]
-        total = fmpz_poly()
-        for degree in range(min(by_degree, default=0), both + 1):
-            total = total * (_N + zeros[degree - 1]) + by_degree[degree] if total else by_degree[degree]
-        return RationalFunction(total, [*ones[:lighter], *zeros])
+        scale, bits, polynomial = self._in_gram_matrix(states, third)
+        if third:
+            polynomial = _THIRD_COLUMNS[field].removed(polynomial, third)
+        sums: _TwoColumns = {}
+        for (m, n, *link), coefficient in polynomial.terms():
+            powers = link[:1] if field.is_real else [p for p in link[: self._gram.third - 2] for _ in (0, 1)]
+            linked = int(sum(powers)) // 2
+            terms = sums.setdefault((int(max(m, n)) + linked, int(min(m, n)) + linked), {})
+            term = (_digits(coefficient, bits) if bits else coefficient) * imaginary_moment(field, powers)
+            terms[linked] = terms.get(linked, 0) + term
+        numerator, shifts = _two_columns(field, sums)
+        return numerator * scale, [*shifts, *field.sphere_shifts(2, third)]
 
-    def _moment_and_half_degree(self, powers: tuple[fmpz, ...]) -> tuple[int, int]:
-        return imaginary_moment(self._cells.field, powers), int(sum(powers)) // 2
+    def _in_gram_matrix(self, states: WeightedMatrices, third: int) -> tuple[fmpz_poly, int, fmpz_mpoly]:
+        """Σ numerator · Π rows, as a common factor and a polynomial in S, which has 2^bits in the place of N.
 
-    def _horner(self, states: list[tuple[CellMatrix, fmpz_poly]], depth: int) -> fmpz_mpoly:
-        """Σ numerator · Π rows, with the rows that states share multiplied once."""
-        if len(states) == 1 and len(states[0][0]) <= depth + 1:
-            [(rows, numerator)] = states
+        Without that factor the coefficients often fit in a word, and FLINT is then twice as fast.
+        """
+        known = {row: self._row(row) for rows in states for row in rows}
+        weights = [numerator * prod([known[row][0] for row in rows]) for rows, numerator in states.items()]
+        if len(weights) == 1:
             return (
-                self._in_ring(numerator) * self._row(rows[depth])
-                if rows[depth:]
-                else self._in_ring(numerator)
+                weights[0],
+                0,
+                reduce(_product, [known[row][1] for row in next(iter(states))], self._gram.one),
             )
-        total = self._gram.zero
-        for rows, group in groupby(states, key=lambda item: item[0][depth : depth + 1]):
-            tick()
-            if rows:
-                total += _product(self._row(rows[0]), self._horner(list(group), depth + 1))
-            else:
-                total += self._in_ring(next(group)[1])
-        return total
+        common, bits = reduce(fmpz.gcd, [weight.content() for weight in weights]), 0
+        weights = [weight // common for weight in weights]
+        if max(map(len, weights)) > 1:
+            norms = {row: sum(map(abs, polynomial.coeffs())) for row, (_, polynomial) in known.items()}
+            norm = max(prod([norms[row] for row in rows]) for rows in states) * sum(map(len, weights))
+            bits = (norm * growth(third)).bit_length() + max(w.height_bits() for w in weights) + 1
 
-    def _in_ring(self, numerator: fmpz_poly) -> fmpz_mpoly:
-        total = self._gram.zero
-        for coefficient in reversed(numerator.coeffs()):
-            total = total * self._gram.size + coefficient
-        return total
+        # Horner's rule is cheapest if the rows that are short and common come first.
+        counts = Counter(row for rows in states for row in set(rows))
+        order = sorted(known, key=lambda row: len(known[row][1]) / counts[row])
+        place, size = {row: k for k, row in enumerate(order)}, fmpz(1) << bits
+        terms = [
+            (sorted(map(place.__getitem__, rows)), w(size)) for rows, w in zip(states, weights, strict=True)
+        ]
+        return fmpz_poly([common]), bits, _horner(sorted(terms), [known[row][1] for row in order], 0)
 
-    def _row(self, row: Row) -> fmpz_mpoly:
+    def _row(self, row: Row) -> tuple[fmpz, fmpz_mpoly]:
+        """Its mean, as a content and the rest."""
         if row not in self._rows:
-            padded = (*row, 0, 0)[: self._columns]
-            self._rows[row] = self.moments.moment(
-                tuple([p for cell in padded for p in self._cells.powers(cell)])
-            )
+            powers = [p for cell in (*row, 0, 0)[: self._columns] for p in self._cells.powers(cell)]
+            moment = self.moments.moment(tuple(powers))
+            self._rows[row] = (content := moment.content()), moment / content if content > 1 else moment
         return self._rows[row]
+
+
+def _horner(terms: list[tuple[list[int], fmpz]], factors: list[fmpz_mpoly], depth: int) -> fmpz_mpoly:
+    """Σ weight · Π factors, for sorted lists of the factors' places, from this depth on."""
+    parts = []
+    for places, group in groupby(terms, key=lambda term: term[0][depth : depth + 1]):
+        alike = list(group)
+        if not places:
+            parts.append(factors[0].context().constant(alike[0][1]))
+        elif len(alike) == 1 and len(alike[0][0]) == depth + 1:
+            parts.append(factors[places[0]] * alike[0][1])
+        else:
+            tick()
+            parts.append(_product(factors[places[0]], _horner(alike, factors, depth + 1)))
+    return sum(parts[1:], parts[0])
+
+
+def _digits(number: fmpz, bits: int) -> fmpz_poly:
+    """The polynomial that has this value at 2^bits, and coefficients of less than half of that."""
+    coefficients, rest, half = [], int(number), 1 << bits - 1
+    while rest:
+        rest, digit = divmod(rest + half, 2 * half)
+        coefficients.append(digit - half)
+    return fmpz_poly(coefficients)
+
+
+def _two_columns(field: Field, sums: _TwoColumns) -> tuple[fmpz_poly, list[int]]:
+    """Vandermonde's formula for each term, over a common denominator."""
+    lights = [n for _, n in sums] or [0]
+    least, most, both = min(lights), max(lights), max(map(sum, sums), default=0)
+    ones, zeros = field.sphere_shifts(1, both), field.sphere_shifts(0, both)
+    lifts = final_products(ones[least:most])
+    by_degree: dict[int, fmpz_poly] = {}
+    for (m, n), terms in sums.items():
+        tick()
+        numerator = fmpz_poly([])  # of Σ term · D₁(m + n − linked) / D₁(m), by Horner's rule
+        for linked in range(n + 1):
+            if numerator:
+                numerator *= _N + ones[m + n - linked]
+            numerator += terms.get(linked, 0)
+        by_degree[m + n] = numerator * lifts[n - least] + by_degree.get(m + n, 0)
+    total = fmpz_poly([])
+    for degree in range(min(by_degree, default=0), both + 1):
+        total = (total * (_N + zeros[degree - 1]) if total else total) + by_degree.get(degree, 0)
+    return total, [*ones[:most], *zeros]

@@ -5,6 +5,7 @@ the y is taken by parts, which keeps the polynomials short; at a high degree, by
 """
 
 from collections import defaultdict
+from collections.abc import Iterable
 from functools import cache
 from itertools import product
 from typing import NamedTuple
@@ -27,15 +28,23 @@ class _Rule(NamedTuple):
     slopes: list[tuple[int, fmpz_mpoly]]
 
 
-def imaginary_moment(field: Field, powers: tuple[fmpz, ...]) -> int:
+def imaginary_moment(field: Field, powers: Iterable[fmpz]) -> int:
     integers = [*map(int, powers)]
     return (-1 if sum(integers) % 4 else 1) * field.gaussian_moment(integers)
+
+
+def growth(half_degree: int) -> int:
+    """A bound on the factor by which the removal raises the sum of the coefficients' moduli.
+
+    A formula has at most 17 terms for each unit of half-degree, and a moment of y is at most (2h)^h.
+    """
+    return int((34 * half_degree) ** half_degree)
 
 
 class ThirdColumn:
     def __init__(self, gram: Gram) -> None:
         self._gram, self._field = gram, gram.field
-        self._start = 3 + len(gram.field.coordinates)  # the first variable of the third column
+        self._start = gram.third
         self._entries = gram.above[0, 2], gram.above[1, 2]
         between = gram.above[0, 1]
         first, second = ({(s, t): x if s == t else gram.zero for s, t in between} for x in gram.diagonal[:2])
