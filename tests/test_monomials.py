@@ -11,7 +11,8 @@ from oracle import double_sum, reference, same
 from sympy import Rational
 
 from inthaar import Orthogonal, Symplectic, Unitary, _runtime, explain, integrate
-from inthaar._algebra.fields import REAL
+from inthaar._algebra import fields
+from inthaar._algebra.fields import COMPLEX, QUATERNION, REAL
 from inthaar._engines.monomials.gorin_lopez.columns import column_mean
 from inthaar._engines.monomials.weingarten_sum import weingarten_mean
 from inthaar._engines.steps import SizeFunction, Step, cheapest
@@ -62,6 +63,18 @@ def test_reference_values(method):
 def test_the_engines_agree(group, data):
     integrand = monomial(group, *data.draw(lists(group, 6, 5)))
     assert integrate(integrand, method="columns") == integrate(integrand, method="weingarten")
+
+
+@pytest.mark.parametrize("field", [REAL, COMPLEX, QUATERNION], ids=lambda field: field.name)
+def test_the_engines_agree_where_many_matrices_reach_the_last_columns(field):
+    """Their numerators then hold N, and over H the mean of a row may be 0."""
+    rng, signs = random.Random(1), (1, -1) if field.is_skew else (1,)
+    for _ in range(150):
+        n = rng.randint(4, 7)
+        rows, plain = ([rng.randint(1, 6) * rng.choice(signs) for _ in range(n)] for _ in range(2))
+        others = [field.conjugate(i, j)[1] for i, j in zip(rows, rng.sample(plain, n), strict=True)]
+        factors = fields.monomial((entry, 1) for entry in [*zip(rows, plain, strict=True), *others])
+        assert column_mean(field, factors) == weingarten_mean(field, factors)
 
 
 @pytest.mark.parametrize("group", GROUPS)

@@ -14,15 +14,15 @@ from inthaar._runtime import cached, tick
 
 _PLACES = {name: place for place, name in enumerate(ordering_of_classes)}
 _COMPARED: Any = cmp_to_key(sympy.Basic.compare)
-_SINGLETONS = {0: sympy.S.Zero, 1: sympy.S.One, -1: sympy.S.NegativeOne}
-_SINGLETON_PLACES = {value: _PLACES[type(number).__name__] for value, number in _SINGLETONS.items()}
+_SINGLETON_PLACES = {value: _PLACES[type(sympy.Integer(value)).__name__] for value in (0, 1, -1)}
+_SMALL = {value: sympy.Integer(value) for value in range(-64, 65)}
 _SHORT = 3  # arguments
 
 
 def integer(value: int) -> Expr:
     """SymPy's own constructor spends its time on a cache."""
-    if value in _SINGLETONS:
-        return _SINGLETONS[value]
+    if (number := _SMALL.get(value)) is not None:
+        return number
     number = sympy.Basic.__new__(sympy.Integer)
     number.p = value
     return number

@@ -11,7 +11,7 @@ from flint import fmpq
 from sympy import Expr
 from sympy.matrices.expressions.matexpr import MatrixElement
 
-from inthaar._engines.monomials.method import light_step
+from inthaar._engines.monomials.method import MonomialMethod, light_step
 from inthaar._engines.parts import Position, colliding_halves
 from inthaar._engines.performing import perform
 from inthaar._engines.steps import SizeFunction
@@ -20,6 +20,10 @@ from inthaar._sympy.objects.random_matrices import RandomMatrix
 from inthaar._sympy.one_symbol import OneSymbol
 from inthaar._sympy.scalars import rational
 
+_METHODS = {
+    id(measure): [method for method in measure.methods if isinstance(method, MonomialMethod)]
+    for measure in (UNITARY, ORTHOGONAL, SYMPLECTIC, CUE)
+}
 _MOST_DEGREE = 64
 _MOST_BITS = 1000  # in a coefficient or a size, so that the result can always be printed
 
@@ -41,7 +45,7 @@ def light_monomial_mean(expression: Any) -> Expr | None:
     if not isinstance(matrix, RandomMatrix) or sum([power for *_, power in powers]) > _MOST_DEGREE:
         return None
     measure, size = matrix._measure, matrix.args[1]
-    if not any(measure is each for each in (UNITARY, ORTHOGONAL, SYMPLECTIC, CUE)):
+    if id(measure) not in _METHODS:
         return None
     is_skew = measure.field.is_skew
     unit = size.args[1] if is_skew and size.is_Mul and size.args[0] == 2 and not size.args[2:] else size
@@ -60,7 +64,7 @@ def light_monomial_mean(expression: Any) -> Expr | None:
         return None
 
     weight = fmpq(coefficient.numerator, coefficient.denominator)
-    step = light_step(measure.field, measure.methods, tuple(entries))
+    step = light_step(measure.field, _METHODS[id(measure)], tuple(entries))
     if step is None or weight.height_bits() > _MOST_BITS:
         return None
     if not isinstance(step.work, SizeFunction):

@@ -55,16 +55,14 @@ class MonomialMethod(Method):
         return step
 
 
-def light_step(field: Field, methods: Iterable[Method], entries: Entries) -> Step | None:
+def light_step(field: Field, methods: Iterable[MonomialMethod], entries: Entries) -> Step | None:
     """The step for a monomial over U, O or Sp, if it is so light that its normal form would not pay."""
     sign, factors = coordinates(field, entries)
     if vanishes(field, factors):
         return ZERO
-    factors, best = compacted(factors), None
+    factors, total, best = compacted(factors), degree(factors), None
     for method in methods:
-        if isinstance(method, MonomialMethod) and (
-            best is None or method.least_cost_at(degree(factors)) < best.cost
-        ):
+        if best is None or method.least_cost_at(total) < best.cost:
             step = method.offer_normal(factors)
             best = step if step and (best is None or step.cost < best.cost) else best
     return best._replace(weight=sign) if best and best.cost < min(_LIGHT, LIMITS[WORK]) else None

@@ -1,7 +1,5 @@
 """Monomials whose mean is 0, since multiplying one row or column by a sign or a phase changes them."""
 
-from collections import Counter
-
 from inthaar._algebra.fields import Field, Monomial
 from inthaar._engines.parts import Entries
 
@@ -19,11 +17,13 @@ def coordinates(field: Field, entries: Entries) -> tuple[int, Monomial]:
 
 def charges(field: Field, factors: Monomial, side: int) -> dict[int, int]:
     """For each row (side 0) or column (side 1) that has one, the power of a phase that it picks up."""
-    totals = Counter[int]()
+    totals: dict[int, int] = {}
     for entry, power in factors:
-        totals[abs(entry[side])] += power if entry[side] > 0 else -power
-    reduced = {index: total % 2 if field.is_real else total for index, total in totals.items()}
-    return {index: total for index, total in reduced.items() if total}
+        index = abs(entry[side])
+        totals[index] = totals.get(index, 0) + (power if entry[side] > 0 else -power)
+    if field.is_real:
+        return {index: 1 for index, total in totals.items() if total % 2}
+    return {index: total for index, total in totals.items() if total}
 
 
 def vanishes(field: Field, factors: Monomial) -> bool:

@@ -62,19 +62,21 @@ EXPONENTS = {
 _TWO_COLUMNS = {REAL: Growth(1024, 3.3), COMPLEX: Growth(1024, 3.3), QUATERNION: Growth(250, 3.5)}
 _THREE_COLUMNS = {REAL: Growth(107, 5.5), COMPLEX: Growth(73, 7), QUATERNION: Growth(28, 7)}
 LEAST_COST = 150
-_LOW_DEGREE = 20  # the last columns then take about as long as a closer estimate would
+# By the number of columns, the degree up to which they take about as long as a closer estimate would.
+_LOW_DEGREES = {1: 64, 2: 48, 3: 20, 4: 16}
 
 
 def column_cost(field: Field, factors: Monomial) -> tuple[float, float]:
     """The steps, and the bytes."""
-    if (total := degree(factors)) <= _LOW_DEGREE and min(extent(factors)) <= LAST_COLUMNS:
-        return LEAST_COST + total**2, 10**4
+    total, width = degree(factors), min(extent(factors))
+    if total <= _LOW_DEGREES.get(width, 0) // (1 + (field.is_skew and width == 2)):
+        return LEAST_COST + (total**2 * width // 3 if width <= LAST_COLUMNS else 55 * total), 10**4
     rows, columns = lines(factors)
     second, third = (sum(column.total() for column in columns[:-heavier]) for heavier in (1, 2))
     bulks = ((second, _TWO_COLUMNS[field]), (sqrt(2 * second * third), _THREE_COLUMNS[field]))
     products = 1e6 * sum((bulk / growth.one_second) ** growth.exponent for bulk, growth in bulks)
     search = power_law(EXPONENTS[field], features(field, rows, columns))
-    return LEAST_COST + degree(factors) ** 2 / 100 + search + products, 10 * search + 25 * products
+    return LEAST_COST + total**2 / 100 + search + products, 10 * search + 25 * products
 
 
 def lines(factors: Monomial) -> tuple[list[Line], list[Line]]:

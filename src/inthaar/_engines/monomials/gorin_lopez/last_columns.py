@@ -99,7 +99,7 @@ class Finisher:
                 0,
                 reduce(_product, [known[row][1] for row in next(iter(states))], self._gram.one),
             )
-        common, bits = reduce(fmpz.gcd, [weight.content() for weight in weights]), 0
+        common, bits = reduce(fmpz.gcd, [weight.content() for weight in weights]) or fmpz(1), 0
         weights = [weight // common for weight in weights]
         if max(map(len, weights)) > 1:
             norms = {row: sum(map(abs, polynomial.coeffs())) for row, (_, polynomial) in known.items()}
