@@ -186,6 +186,31 @@ def test_schur_functions_of_explicit_matrices(over, text):
     assert_agrees(SchurSplitting, text, over, constants=constants)
 
 
+@pytest.mark.parametrize("over", ["O(2)", "O(5)", "SO(3)", "GinOE(3)"])
+@pytest.mark.parametrize("text", ["tr((g A g^T B)^5)", "tr((g A g^T B)^2) tr(g A g^T B)^2"])
+def test_zonal_polynomials_of_explicit_matrices(over, text):
+    halves = numbers(random.Random(text), int(over[-2]))
+    assert_agrees(SchurSplitting, text, f"g={over}", constants={k: m + m.T for k, m in halves.items()})
+
+
+@pytest.mark.parametrize(
+    "over", ["U(d)", "U(2)", "SU(d)", "Stiefel(d, k)", "GinUE(d, k)", "O(d)", "GinOE(d)"]
+)
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(g A g† B)^3",
+        "((B g A g†)^2)[1,2]",
+        "(g† B g A)^3",
+        "tr((g A g† B)^2 g A g† C)",
+        "tr((g A g† B)^2 g C g† B)",
+    ],
+)
+def test_open_sandwiches(over, text):
+    assume = {"A": "symmetric", "B": "symmetric"} if "O" in over else None
+    assert_agrees(JackSplitting, text, f"g={over}", assume=assume)
+
+
 @pytest.mark.parametrize(
     ("text", "over"),
     [

@@ -69,10 +69,11 @@ class Determinant:
 
 @dataclass(frozen=True)
 class Schur:
-    """A Schur function of the eigenvalues of a product of explicit constants."""
+    """A Schur function of the eigenvalues of a product of explicit constants, or over R the zonal P_λ."""
 
     word: Word
     shape: tuple[int, ...]
+    alpha: int = 1
 
 
 @dataclass(frozen=True)
@@ -219,6 +220,10 @@ def words_in(atom: Atom) -> Iterator[Word]:
             yield from (word for factor in atoms_of(terms) for word in words_in(factor))
         case Summed(factors):
             yield from (word for factor, power in factors for word in [*words_in(factor)] * power)
+
+
+def with_word(atom: Trace | Entry | Open, word: Word) -> Atom:
+    return Entry.of(word, atom.row, atom.column) if isinstance(atom, Entry) else type(atom)(word)
 
 
 def atoms_of(terms: Terms) -> Iterator[Atom]:

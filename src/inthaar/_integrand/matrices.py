@@ -25,6 +25,9 @@ class Law(Protocol):
     @property
     def has_haar_columns(self) -> bool: ...
 
+    @property
+    def is_gaussian(self) -> bool: ...
+
 
 class Explicit(Protocol):
     """The entries that a user gave for a constant matrix."""

@@ -27,10 +27,9 @@ if TYPE_CHECKING:
 def _ginibre(name: str, field: Field) -> Measure:
     forms: list[Method] = []
     if not field.is_skew:
-        forms += [QuadraticForms(field, is_unit=False), JackSplitting(field, is_gaussian=True)]
-    if field == COMPLEX:
-        forms.append(SchurSplitting(is_gaussian=True))
-    else:
+        forms.append(QuadraticForms(field, is_unit=False))
+        forms += [JackSplitting(field, is_gaussian=True), SchurSplitting(field, is_gaussian=True)]
+    if field != COMPLEX:
         forms.append(RealLink(field))
     methods = (
         GaussianMoments(field, is_hermitian=False),
@@ -39,7 +38,9 @@ def _ginibre(name: str, field: Field) -> Measure:
         WickContraction(field_symmetries(field)),
         AllPairs(WickContraction(field_symmetries(field))),
     )
-    return Measure(name, "G", field, partial(gaussian, field), methods, real_if(field), "rectangular")
+    return Measure(
+        name, "G", field, partial(gaussian, field), methods, real_if(field), "rectangular", is_gaussian=True
+    )
 
 
 def _sample_hermitian(
@@ -62,7 +63,13 @@ def _hermitian(name: str, field: Field) -> Measure:
         AllPairs(WickContraction((*plain, *adjoints))),
     )
     return Measure(
-        name, "H", field, partial(_sample_hermitian, field), methods, real_if(field) | {"hermitian"}
+        name,
+        "H",
+        field,
+        partial(_sample_hermitian, field),
+        methods,
+        real_if(field) | {"hermitian"},
+        is_gaussian=True,
     )
 
 

@@ -43,9 +43,7 @@ def column_methods(group: Group) -> list[Method]:
     vectors = REAL if group.field.is_real else COMPLEX
     methods.append(QuadraticForms(vectors, is_unit=True, least_size=1 + group.is_special))
     if not group.field.is_skew:
-        methods += [PowersOfAMinor(group), JackSplitting(group.field)]
-    if group.field == COMPLEX:
-        methods.append(SchurSplitting())
+        methods += [PowersOfAMinor(group), JackSplitting(group.field), SchurSplitting(group.field)]
     return [*methods, OneColumn(group)]
 
 

@@ -35,6 +35,7 @@ class Measure:
     other_letters: tuple[str, ...] = ()
     group: Group | None = None  # if this is its Haar measure
     has_haar_columns: bool = False  # whether a few columns are distributed as those of U, O or Sp
+    is_gaussian: bool = False  # whether it is a standard Ginibre ensemble, or the Hermitian one
     commutant: Callable[[int], Listed[Any]] | None = None  # what commutes with all g^⊗k, for each k
     arguments: tuple[tuple[str, Argument], ...] = ()  # with their usual names, if not just those of the shape
 

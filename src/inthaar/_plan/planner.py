@@ -10,11 +10,13 @@ from inthaar._combinatorics.graphs import connected_groups
 from inthaar._engines.networks.elimination import Contraction, Rule, cost_of_rule, step_of_rules
 from inthaar._engines.networks.entrywise import Entrywise
 from inthaar._engines.parts import Part, Setting, View
+from inthaar._engines.spectra.free_sums import FreeSums
 from inthaar._engines.steps import ONE, Method, Step, choose
-from inthaar._integrand.atoms import Atoms, is_polynomial
+from inthaar._integrand.atoms import Atom, Atoms, is_polynomial
 from inthaar._integrand.integrand import Integrand
 from inthaar._integrand.matrices import Random
 from inthaar._integrand.points import GENERIC, Point
+from inthaar._integrand.sums import has_free_sum, multiplied_out
 from inthaar._measures.measure import Measure
 from inthaar._plan.determinants import expand_determinants
 from inthaar._plan.schedule import Product, Schedule
@@ -24,7 +26,7 @@ if TYPE_CHECKING:
     from inthaar._plan.rewritings import Rewritings
 
 Preference = Callable[[Method], bool]
-_ENTRYWISE = Entrywise()
+_ENTRYWISE, _FREE_SUMS = Entrywise(), FreeSums()
 
 
 class Planner:
@@ -37,6 +39,7 @@ class Planner:
         self._views: dict[Point, dict[int, View]] = defaultdict(dict)
         self._chosen: dict[tuple[Point, Term], tuple[Step | None, Part]] = {}
         self._by_pattern: dict[Hashable, tuple[Step | None, Part]] = {}
+        self._sums: dict[Atom, Polynomial] = {}
         self.rewritings: Rewritings | None = None  # made for the first part that is no polynomial
 
     def plan_whole(self, place: int, point: Point) -> Schedule:
@@ -66,7 +69,7 @@ class Planner:
                 step, part = self._recall(group, point)
                 if step is None:
                     rest = {tuple(factor for factor in term if factor not in group): weight}
-                    expanded = expand_determinants(part, self.atoms)
+                    expanded = self._expanded(part)
                     self._add(polynomials.product([(rest, 1), (expanded, 1)]), schedule)
                     break
                 schedule.exceptional_sizes |= step.exceptional_sizes
@@ -80,6 +83,19 @@ class Planner:
             else:
                 if weight:
                     schedule.products[Product(constants, tuple(factors))] += weight
+
+    def _expanded(self, part: Part) -> Polynomial:
+        """A part that no method takes, with its sums multiplied out, or else its determinants."""
+        if not self._has_sums(part):
+            return expand_determinants(part, self.atoms)
+        for atom, _ in part.factors:
+            if atom not in self._sums:
+                self._sums[atom] = multiplied_out(atom, self.atoms, self.integrand.domain)
+        factors = [(self._sums[atom], power) for atom, power in part.factors]
+        return polynomials.product([*factors, (self.atoms.product(part.determinants), 1)])
+
+    def _has_sums(self, part: Part) -> bool:
+        return not part.entries and any(has_free_sum(view.atom) for view, _ in part.views)
 
     def _independent_groups(self, term: Term, point: Point) -> tuple[Term, list[Term]]:
         """The constant factors, and the others in groups that have no random matrix in common."""
@@ -109,6 +125,9 @@ class Planner:
 
     def _choose(self, group: Term, point: Point) -> tuple[Step | None, Part]:
         part = self._part([(self._views[point][number], power) for number, power in group], point)
+        if self._has_sums(part):
+            self._chosen[point, group] = _FREE_SUMS.offer(part), part
+            return self._chosen[point, group]
         methods = (
             methods_of(part.matrix)
             if len(part.matrices) == 1

@@ -32,7 +32,9 @@ class Integral:
         least_sizes: Mapping[Expr, int] | None = None,
         is_preferred: Preference | None = None,
     ) -> None:
-        self.integrand, notation = read_integrand(expression, constants, assumptions or {}, least_sizes or {})
+        self.integrand, notation = read_integrand(
+            expression, constants, assumptions or {}, least_sizes or {}, is_for_planner=True
+        )
         self.wholes, self.places = notation.wholes, range(len(self.integrand.polynomials))
         self.writer = Writer(self.integrand, notation)
         self._planner = Planner(self.integrand, is_preferred)

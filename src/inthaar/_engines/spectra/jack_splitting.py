@@ -6,26 +6,30 @@ For the first columns g of a Haar matrix, and α = 1 over C or 2 over R (Macdona
 
 So we expand the traces in Jack polynomials, and the two Jack polynomials in traces again. Both expansions
 have the spherical functions for coefficients. A reflection commutes with A, so SO gives the same as O.
-For a Ginibre matrix g the formula has no denominator, and holds at every size.
+For a Ginibre matrix g the formula has no denominator, and holds at every size. A power of g A g† B that is
+no trace is the gradient of one.
 """
 
 from collections import Counter
-from functools import reduce
+from collections.abc import Iterator
+from functools import cache, reduce
 from math import prod
 from operator import or_
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 
 from inthaar._algebra.fields import Field
-from inthaar._algebra.polynomials import times
+from inthaar._algebra.polynomials import Term, times
 from inthaar._algebra.rational import RationalFunction, linear_product
 from inthaar._algebra.spherical import hook_products, spherical_functions
 from inthaar._algebra.weingarten import contents
 from inthaar._combinatorics.partitions import Partition, about_partitions, partitions, partitions_within, z
 from inthaar._engines.parts import Part
+from inthaar._engines.spectra.gradients import Opening, gradient, openings
 from inthaar._engines.spectra.repeated_words import PowerSums, repeated_units
 from inthaar._engines.steps import Expansion, Method, Step, Value
 from inthaar._integrand.atoms import Atoms
+from inthaar._integrand.matrices import identity
 from inthaar._integrand.size_ring import SizeRing
 from inthaar._integrand.wholes import Whole
 from inthaar._integrand.words import Letter, Word, transposed
@@ -44,12 +48,15 @@ class JackSplitting(Method):
         return _cost(1)
 
     def offer(self, part: Part) -> Step | None:
+        opening = None
         if (found := as_sandwich(part, self.field)) is None:
+            found, opening = next(_open_sandwiches(part, self.field), (None, None))
+        if found is None:
             return None
         powers, weingarten = found[0], self.field.weingarten
         size = None if self.is_gaussian else part.matrix.shape[0]
         singular = () if self.is_gaussian else weingarten.singular_sizes(sum(powers))
-        work = Expansion(_in_traces, (weingarten.alpha, *found, size))
+        work = Expansion(_in_traces, (weingarten.alpha, *found, size, opening))
         return self.step(work, _cost(sum(powers)), part.exceptional(singular))
 
 
@@ -61,8 +68,27 @@ def as_sandwich(part: Part, field: Field) -> tuple[Partition, Word, Word] | None
     if [letter for letter, _ in unit] != [plain, plain.flipped(True, True)]:
         return None
     [inner, outer] = (word for _, word in unit)
-    is_symmetric = inner == transposed(inner) and outer == transposed(outer)
-    return (powers, inner, outer) if is_symmetric or not field.is_real else None
+    return (powers, inner, outer) if _suit(field, inner, outer) else None
+
+
+def _suit(field: Field, *words: Word) -> bool:
+    return not field.is_real or all(word == transposed(word) for word in words)
+
+
+def _open_sandwiches(part: Part, field: Field) -> Iterator[tuple[tuple[Partition, Word, Word], Opening]]:
+    """For a part that is g A g† B g A g† … B g A g† between constants, or that with g† for g."""
+    if part.degree < 4 or part.degree % 2:
+        return
+    for word, opening in openings(part):
+        places = [k for k, letter in enumerate(word) if letter.matrix is part.matrix]
+        if len(places) != part.degree or word[places[1]] != word[0].flipped(True, True):
+            return
+        period = word[: places[2]]
+        if word + period[places[1] + 1 :] == period * (part.degree // 2):
+            inner = period[1 : places[1]] or identity(word[0].shape[1])
+            outer = period[places[1] + 1 :] or identity(word[0].shape[0])
+            if _suit(field, inner, outer):
+                yield ((part.degree // 2,), inner, outer), opening
 
 
 def _cost(degree: int) -> float:
@@ -71,15 +97,34 @@ def _cost(degree: int) -> float:
 
 
 def _in_traces(
-    atoms: Atoms, sizes: SizeRing, alpha: int, powers: Partition, inner: Word, outer: Word, size: Whole | None
+    atoms: Atoms,
+    sizes: SizeRing,
+    alpha: int,
+    powers: Partition,
+    inner: Word,
+    outer: Word,
+    size: Whole | None,
+    opening: Opening | None,
 ) -> Value:
     """With no size, the matrix is Gaussian."""
     of_inner, of_outer = (PowerSums(word, atoms, sum(powers)) for word in (inner, outer))
     value: Value = {}
     means = jack_mean(alpha, powers, None if size is None else sizes.point.number(size), size is None)
+
+    @cache
+    def in_outer(cycles: Partition) -> list[tuple[Term, fmpq | int]]:
+        if opening is None:
+            return [(of_outer[cycles], 1)]
+        words = {k: outer * k or identity(outer[0].shape[0]) for _, k, _ in gradient(cycles)}
+        return [
+            (times(atoms.term([opening.filled(words[k])]), of_outer[rest]), fmpq(factor, powers[0]))
+            for factor, k, rest in gradient(cycles)
+        ]
+
     for (first, second), mean in track(means.items(), "traces"):
-        term, coefficient = times(of_inner[first], of_outer[second]), sizes.at(mean, size or 1)
-        value[term] = sizes.ring.total([value[term], coefficient]) if term in value else coefficient
+        for other, factor in in_outer(second):
+            term, coefficient = times(of_inner[first], other), sizes.at(mean, size or 1) * factor
+            value[term] = sizes.ring.total([value[term], coefficient]) if term in value else coefficient
     return value
 
 

@@ -83,7 +83,7 @@ class Evaluation:
         tensor: ExactArray = self._network(pieces, {}, output, False)
         return tensor.mapped(lambda array: array.reshape(shape))
 
-    def schur(self, word: Word, shape: tuple[int, ...]) -> Expr:
+    def schur(self, word: Word, shape: tuple[int, ...], alpha: int) -> Expr:
         if (word, n := sum(shape)) not in self._schur:
             base = self.product(word, False)
             powers = [base]
@@ -92,7 +92,7 @@ class Evaluation:
             pairs = ([(powers[(k - 1) // 2], (0, 1)), (powers[k // 2 - 1], (1, 0))] for k in range(2, n + 1))
             traces = [contracted(tensors, ()) for tensors in [[(base, (0, 0))], *pairs]]
             self._schur[word, n] = SchurFunctions([*map(self._fraction, traces)], self.scalars.total)
-        return self.scalars.write_expanded(self._schur[word, n][shape])
+        return self.scalars.write_expanded(self._schur[word, n].jack(shape, alpha))
 
     def determinant(self, word: Word) -> Expr:
         return self.write(self.product(word, False).determinant())

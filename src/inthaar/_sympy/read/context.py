@@ -3,10 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Any
 
 import sympy
 from sympy import Expr, MatrixExpr
+from sympy.matrices.expressions.matexpr import MatrixElement
 
 from inthaar._algebra.polynomials import Polynomial
 from inthaar._errors import IntegrandError, quoted
@@ -20,10 +22,12 @@ from inthaar._runtime import require
 from inthaar._sympy.objects.functions import MatrixFunction
 from inthaar._sympy.objects.random_matrices import RandomMatrix
 from inthaar._sympy.objects.sizes import is_at_most, shape_of
+from inthaar._sympy.parts import distinct_parts
 from inthaar._sympy.polynomials import as_expression, as_term
 from inthaar._sympy.read.alphabet import Alphabet
 from inthaar._sympy.read.constant_formulas import ConstantFormulas
 
+_PLAIN = (sympy.Add, sympy.Mul, sympy.Trace, MatrixElement, sympy.Adjoint, sympy.Transpose, sympy.conjugate)
 _NO_MATRIX, _CONSTANT_MATRICES, _RANDOM_MATRICES = range(3)
 
 
@@ -34,6 +38,7 @@ class NeedsEntries(IntegrandError):
 class Context(ABC):
     def __init__(self, alphabet: Alphabet, constants: ConstantFormulas) -> None:
         self.alphabet, self.atoms, self.constants = alphabet, Atoms(), constants
+        self.whole: Any = None  # the expression, if the planner is to see it
         self.conditions: set[Condition] = set()  # under which the inverses exist
         self._contents: dict[int, tuple[int, Any]] = {}  # by id, since SymPy's hashes are slow
         self._scalars: dict[tuple[Expr, bool], Polynomial] = {}
@@ -42,6 +47,18 @@ class Context(ABC):
 
     @abstractmethod
     def scalar(self, expression: Expr, conjugated: bool = False) -> Polynomial: ...
+
+    @cached_property
+    def keeps_sums(self) -> bool:
+        """Whether a sum may be one letter: nothing but ring operations, traces and entries then meets it."""
+        return self.whole is not None and all(map(self._is_plain, distinct_parts(self.whole)))
+
+    def _is_plain(self, part: Any) -> bool:
+        if isinstance(part, RandomMatrix) or not self.is_random(part):
+            return True
+        if isinstance(part, sympy.Pow | sympy.MatPow):
+            return bool(part.exp.is_Integer and part.exp > 0)
+        return isinstance(part, _PLAIN)
 
     @property
     def scope(self) -> Scope:

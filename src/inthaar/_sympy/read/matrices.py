@@ -14,6 +14,7 @@ from inthaar._errors import IntegrandError, quoted
 from inthaar._integrand import einsum, matrices
 from inthaar._integrand.combinations import Combination, collect_words
 from inthaar._integrand.matrices import Constant, Kronecker, Root, identity, kronecker, window, word_of
+from inthaar._integrand.sums import free_sum
 from inthaar._integrand.words import Letter, Word, flipped, is_random, transposed
 from inthaar._runtime import MEMORY, require
 from inthaar._sympy.objects.einsum import Einsum
@@ -26,6 +27,7 @@ from inthaar._sympy.read.context import Context, NeedsEntries, scale_and_matrix
 from inthaar._sympy.read.matrix_functions import exponential, inverse, logarithm, real_power, resolvent
 from inthaar._sympy.read.sums import read_function_matrix
 
+_FEW_WORDS = 16
 _LONGEST = 1000  # letters; a longer power of constants is one letter
 
 
@@ -205,6 +207,8 @@ def _power(reader: Context, expression: MatrixExpr, conjugated: bool) -> Combina
     require("a power in the integrand", count, "as an exponent")
     factor = read_matrix(reader, base, conjugated) if exponent >= 0 else _inverse(reader, base, conjugated)
     result = {identity(reader.alphabet.whole(base.rows)): constant(1)}
+    if (letter := _as_one_letter(reader, factor, count)) is not None:
+        return {(letter,) * count: constant(1)}
     if len(factor) > 1 + any(word in result for word in factor) and any(map(is_random, factor)):
         require("expanding the matrices", 3000 * 1.5 ** min(count, 900), MEMORY)
     for bit in f"{count:b}":
@@ -215,6 +219,14 @@ def _power(reader: Context, expression: MatrixExpr, conjugated: bool) -> Combina
             if _is_made_of_constants(word):
                 return {(reader.alphabet.power(word, count),): product([(coefficient, count)])}
     return result
+
+
+def _as_one_letter(reader: Context, words: Combination, count: int) -> Letter | None:
+    """A sum whose power has many words, if the mean may need none of them."""
+    if len(words) ** min(count, 10) <= _FEW_WORDS or not any(map(is_random, words)) or not reader.keeps_sums:
+        return None
+    total = free_sum(words, reader.atoms, reader.alphabet.domain)
+    return None if total is None or total.shape[0] == 1 else Letter(total)
 
 
 def _is_made_of_constants(word: Word) -> bool:

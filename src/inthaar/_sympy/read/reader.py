@@ -37,11 +37,13 @@ def read_integrand(
     constants: Mapping[str, Any],
     assumptions: Mapping[str, Assumption],
     least_sizes: Mapping[Expr, int],
+    is_for_planner: bool = False,
 ) -> tuple[Integrand, Notation]:
-    """`constants` and `assumptions` are those of matrix symbols, by name."""
+    """`constants` and `assumptions` are by name. Only the planner knows sums as letters."""
     notation = Notation(expression)
     alphabet = Alphabet(notation, constants, assumptions)
     reader = Reader(alphabet, ConstantFormulas(alphabet, notation))
+    reader.whole = expression if is_for_planner else None
     reader.has_matrix(expression)  # which finds the means and covariances before they are read
     for size, least in least_sizes.items():
         alphabet.size(size, least)

@@ -79,8 +79,8 @@ class ConstantWriter:
                 from inthaar._sympy.explicit.form_moments import form_moment
 
                 return self._scalar(form_moment(atom, self.words.evaluation))
-            case Schur(word, shape):
-                return self._scalar(self.words.evaluation.schur(word, shape))
+            case Schur(word, shape, alpha):
+                return self._scalar(self.words.evaluation.schur(word, shape, alpha))
             case Determinant(word):
                 is_square = all(letter.shape[0] == letter.shape[1] for letter in word)
                 factors = [(letter,) for letter in word] if is_square else [word]

@@ -14,6 +14,7 @@ from collections.abc import Sequence
 from functools import reduce
 from itertools import groupby
 from math import prod
+from typing import Any
 
 from flint import fmpz, fmpz_mpoly, fmpz_poly
 
@@ -119,7 +120,7 @@ class Finisher:
         """Its mean, as a content and the rest."""
         if row not in self._rows:
             powers = [p for cell in (*row, 0, 0)[: self._columns] for p in self._cells.powers(cell)]
-            moment = self.moments.moment(tuple(powers))
+            moment: Any = self.moments.moment(tuple(powers))
             self._rows[row] = (content := moment.content()), moment / content if content > 1 else moment
         return self._rows[row]
 

@@ -28,7 +28,7 @@ class _Rule(NamedTuple):
     slopes: list[tuple[int, fmpz_mpoly]]
 
 
-def imaginary_moment(field: Field, powers: Iterable[fmpz]) -> int:
+def imaginary_moment(field: Field, powers: Iterable[int | fmpz]) -> int:
     integers = [*map(int, powers)]
     return (-1 if sum(integers) % 4 else 1) * field.gaussian_moment(integers)
 
