@@ -2,6 +2,7 @@
 
 import random
 from contextlib import ExitStack
+from itertools import permutations
 from unittest.mock import patch
 
 import pytest
@@ -13,16 +14,19 @@ from inthaar import explain, integrate
 from inthaar._engines.networks.all_pairs import AllPairs
 from inthaar._engines.networks.elimination import Contraction
 from inthaar._engines.networks.one_column import OneColumn
+from inthaar._engines.networks.permutations import PartitionContraction
 from inthaar._engines.networks.two_sides import TwoSides
 from inthaar._engines.networks.weingarten_sum import HaarContraction
 from inthaar._engines.spectra import one_link, quadratic_forms
 from inthaar._engines.spectra.circular_traces import CircularTraces
-from inthaar._engines.spectra.commutators import Commutators
+from inthaar._engines.spectra.commutators import Commutators, RealCommutators
 from inthaar._engines.spectra.frames_times_spectrum import FramesTimesSpectrum
+from inthaar._engines.spectra.ginibre_traces import GinibreTraces
 from inthaar._engines.spectra.hermitian_link import HermitianLink
 from inthaar._engines.spectra.jack_splitting import JackSplitting
 from inthaar._engines.spectra.loop_equations import HermitianLoops, WishartLoops
 from inthaar._engines.spectra.one_link import OneLink
+from inthaar._engines.spectra.permutation_powers import PermutationPowers
 from inthaar._engines.spectra.quadratic_forms import QuadraticForms
 from inthaar._engines.spectra.real_link import RealLink
 from inthaar._engines.spectra.schur_splitting import SchurSplitting
@@ -79,6 +83,57 @@ def test_frames_times_spectrum_at_a_symbolic_size(over):
     assert_agrees(FramesTimesSpectrum, "tr(g^3 A g†^3 B)", over, conds="none")
 
 
+def over_all_permutations(text, centred, constants):
+    size = constants["A"].rows
+    matrices = [
+        sympy.eye(size)[list(images), :] - sympy.ones(size) * int(centred) / size
+        for images in permutations(range(size))
+    ]
+    values = [integrate(text, "U(1)", constants={**constants, "g": g}) for g in matrices]
+    return sum(values[1:], values[0]) / len(values)
+
+
+@pytest.mark.parametrize("centred", [False, True])
+@pytest.mark.parametrize("size", [1, 2, 3, 4])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "g^6 A g†^4 B",
+        "tr(g^12 A) tr(g^4) tr(g^3 B)",
+        "tr(g^2 A g^3 B g† A)",
+        "(g^3 A g^2)[1,1] tr(g^2 B)",
+        "tr(g^6) tr(g^2) tr(A B)  g[1,1]",
+    ],
+)
+def test_powers_of_a_permutation(text, size, centred):
+    constants, over = numbers(random.Random(text), size), f"g={'Centered' * centred}Perm({size})"
+    mean = preferring(PermutationPowers, integrate, text, over, constants=constants)
+    assert (mean - over_all_permutations(text, centred, constants)).expand() == 0 * mean
+
+
+@pytest.mark.parametrize("over", ["g=Perm(d)", "g=CenteredPerm(d)"])
+@pytest.mark.parametrize("text", ["tr(g^2 A g†^2 B)", "g^3 A g", "tr(g^2 U A U†) tr(g^2)"])
+def test_powers_of_a_permutation_at_a_symbolic_size(over, text):
+    over = [over, "U=U(d)"] if "U" in text else over
+    first, second = (
+        preferring(kind, integrate, text, over) for kind in (PermutationPowers, PartitionContraction)
+    )
+    assert first == second
+
+
+@pytest.mark.parametrize(
+    "text", ["g^9 A g†^9 B", "tr(g^4 A g^2 B g†^3 A g†^3 B)", "tr(g^2 g†^2 A g B g†) tr(g^3) tr(g†^3 A)"]
+)
+def test_powers_of_phases(text):
+    constants = numbers(random.Random(text), 2)
+    # No phase has a power as high as 12, so its mean is that over the twelfth roots of unity.
+    root = (sympy.sqrt(3) + sympy.I) / 2
+    phases = [sympy.diag(1, (root**k).expand()) for k in range(12)]
+    values = [integrate(text, "U(1)", constants={**constants, "g": g}) for g in phases]
+    mean = integrate(text, "g=Torus(2)", constants=constants)
+    assert (12 * mean - sum(values[1:], values[0])).expand() == 0 * mean
+
+
 @pytest.mark.parametrize("k", [8, 30])
 def test_a_high_power_depolarises(k):
     X = sympy.MatrixSymbol("X", d, d)
@@ -93,6 +148,19 @@ def test_a_high_power_depolarises(k):
 @pytest.mark.parametrize("powers", [(2,), (4,), (6,), (8,), (10,), (1, 1), (3, 1), (4, 2, 2), (3, 3, 1, 1)])
 def test_loop_equations(over, powers):
     assert_agrees(HermitianLoops, " ".join(f"tr(H^{k})" for k in powers), over)
+
+
+@pytest.mark.parametrize("over", ["GinUE(d)", "GinOE(d)", "GinSE(2d)", "GinUE(2)", "GinOE(2)", "GinSE(2)"])
+@pytest.mark.parametrize(
+    "text", ["|tr(G^4)|^2", "tr(G^3) tr(G^T) tr(G†^2)^2", "|tr(G^2) tr(G)|^2", "tr(G^3) tr(conj(G))^3"]
+)
+def test_traces_of_powers_of_a_ginibre_matrix(over, text):
+    assert_agrees(GinibreTraces, text, over)
+
+
+def test_a_high_power_of_a_ginibre_matrix():
+    assert integrate("tr(G^100)", "GinOE(d)").subs(d, 1) == sympy.factorial2(99)
+    assert integrate("|tr(G^20)|^4", "GinUE(d)").subs(d, 1) == sympy.factorial(40)
 
 
 def test_a_high_moment_of_one_gaussian():
@@ -172,6 +240,38 @@ def test_two_sides_of_tensor_factors_and_of_two_matrices():
 )
 def test_commutators(over, text):
     assert_agrees(Commutators, text, [f"U={over[0]}", f"V={over[1]}"], conds="none")
+
+
+@pytest.mark.parametrize(
+    "over", ["O(d)", "O(1)", "O(2)", "O(3)", "SO(2)", "SO(3)", "SO(4)", "Sp(2)", "Sp(4)", "Sp(2d)"]
+)
+@pytest.mark.parametrize(
+    "text",
+    [
+        "tr(U V U† V†)",
+        "|tr(U V U† V†)|^2",
+        "tr((U V U† V†)^2)",
+        "tr((U† V U V†)^3)",
+        "tr((U V U† V†)^2) tr(V U V† U†)",
+    ],
+)
+def test_real_commutators(over, text):
+    assert_agrees(RealCommutators, text, [f"U={over}", f"V={over}"], conds="none")
+
+
+@pytest.mark.parametrize("text", ["tr(U V U† V†)^9", "tr((U V U† V†)^5)^2 tr((U V U† V†)^2)"])
+def test_commutators_over_equal_groups(text):
+    def mean(group):
+        return integrate(text, [f"U={group}", f"V={group}"])
+
+    assert mean("Sp(2)") == mean("SU(2)")
+    assert mean("SO(2)") == 2 ** (9 if text.endswith("9") else 3)  # it is abelian
+
+
+@pytest.mark.parametrize("groups", [("O(2)", "SO(2)"), ("Sp(2)", "O(2)"), ("U(2)", "O(2)")])
+def test_a_commutator_of_two_groups(groups):
+    over = [f"U={groups[0]}", f"V={groups[1]}"]
+    assert Commutators.name not in preferring(RealCommutators, explain, "tr(U V U† V†)^2", over).engines
 
 
 def test_a_commutator_with_another_measure_is_no_case_of_frobenius():

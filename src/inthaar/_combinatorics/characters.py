@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from math import exp, factorial, isqrt, lgamma, prod
 
 from inthaar._combinatorics.partitions import Partition, about_partitions, arms_and_legs
-from inthaar._runtime import require, tick, track
+from inthaar._runtime import cached, require, tick, track
 
 
 def bead_moves(beads: int, distance: int) -> Iterator[tuple[int, int]]:
@@ -41,6 +41,25 @@ def character(shape: Partition, cycles: Partition) -> int:
                 following[moved] += sign * weight
         states = following
     return sum(weight * dimension(_shape_of(beads)) for beads, weight in states.items() if weight)
+
+
+@cached(16)
+def in_orthogonal_characters(powers: Partition) -> dict[Partition, int]:
+    """Π tr O^k in the characters of O(N), for a large N.
+
+    A factor adds a strip of k boxes or takes one away, and if k is even it may also do nothing.
+
+    >>> sorted(in_orthogonal_characters((2,)).items())
+    [((), 1), ((1, 1), -1), ((2,), 1)]
+    """
+    states = {(1 << sum(powers)) - 1: 1}
+    for k in powers:
+        following = defaultdict(int, {} if k % 2 else states)
+        for beads, count in track(states.items(), "characters"):
+            for moved, sign in (*bead_moves(beads, k), *bead_moves(beads, -k)):
+                following[moved] += sign * count
+        states = {beads: count for beads, count in following.items() if count}
+    return {_shape_of(beads): count for beads, count in states.items()}
 
 
 def _shape_of(beads: int) -> Partition:

@@ -9,6 +9,7 @@ from inthaar._engines.networks.all_pairs import AllPairs
 from inthaar._engines.networks.trails import Symmetry, field_symmetries
 from inthaar._engines.networks.wick import WickContraction
 from inthaar._engines.spectra.frames_times_spectrum import FramesTimesSpectrum
+from inthaar._engines.spectra.ginibre_traces import GinibreTraces
 from inthaar._engines.spectra.hermitian_link import HermitianLink
 from inthaar._engines.spectra.jack_splitting import JackSplitting
 from inthaar._engines.spectra.loop_equations import HermitianLoops, WishartLoops
@@ -34,6 +35,7 @@ def _ginibre(name: str, field: Field) -> Measure:
     methods = (
         GaussianMoments(field, is_hermitian=False),
         WishartLoops(field),
+        GinibreTraces(field),
         *forms,
         WickContraction(field_symmetries(field)),
         AllPairs(WickContraction(field_symmetries(field))),

@@ -18,7 +18,7 @@ from inthaar._engines.networks.weingarten_sum import HaarContraction
 from inthaar._engines.powers.minors import PowersOfAMinor
 from inthaar._engines.powers.sphere import PowersInOneLine
 from inthaar._engines.spectra.andreief import Andreief
-from inthaar._engines.spectra.commutators import Commutators
+from inthaar._engines.spectra.commutators import Commutators, RealCommutators
 from inthaar._engines.spectra.frames_times_spectrum import FramesTimesSpectrum, Inverse
 from inthaar._engines.spectra.jack_splitting import JackSplitting
 from inthaar._engines.spectra.one_link import OneLink
@@ -52,7 +52,7 @@ def _methods(group: Group) -> tuple[Method, ...]:
     if group.field == COMPLEX:
         methods += [OneLink(group), Sources(group), Commutators()]
     else:
-        methods.append(RealLink(group.field, group))
+        methods += [RealLink(group.field, group), RealCommutators(group)]
     inverse: Inverse = "conjugate" if group.field == COMPLEX else "transpose"
     methods += [FramesTimesSpectrum(group.field, inverse, group.sizes_up_to), HaarContraction(group)]
     methods += [TwoSides(group), AllPairs(HaarContraction(group))]

@@ -7,6 +7,7 @@ from inthaar._algebra.fields import REAL
 from inthaar._engines.monomials.permutations import Matchings
 from inthaar._engines.networks.permutations import PartitionContraction
 from inthaar._engines.spectra.cycles import CycleCounts
+from inthaar._engines.spectra.permutation_powers import PermutationPowers
 from inthaar._engines.steps import Method
 from inthaar._invariants.set_partitions import SetPartitions
 from inthaar._measures.measure import UNITARY_MATRICES, Measure, real_if
@@ -25,7 +26,7 @@ def _sample(centred: bool, generator: "Generator", count: int, rows: int, column
 
 
 def _methods(centred: bool) -> tuple[Method, ...]:
-    return Matchings(centred), CycleCounts(centred), PartitionContraction(centred)
+    return Matchings(centred), CycleCounts(centred), PermutationPowers(centred), PartitionContraction(centred)
 
 
 def _commutant(k: int) -> SetPartitions:

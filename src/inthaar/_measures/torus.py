@@ -5,7 +5,7 @@ polynomials in the size, and right at every size (Nechita and Singh, 2021).
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations, product
 from math import comb, factorial, prod
 from typing import TYPE_CHECKING, Any
@@ -20,7 +20,7 @@ from inthaar._engines.networks.invariant_sum import contract_summands, copies_of
 from inthaar._engines.parts import Part
 from inthaar._engines.steps import ONE, ZERO, Method, SizeFunction, Step
 from inthaar._integrand.matrices import Random
-from inthaar._integrand.networks import Network
+from inthaar._integrand.networks import Network, joined, sides
 from inthaar._invariants.invariants import Blocks, Counts, Summand
 from inthaar._measures.measure import UNITARY_MATRICES, Measure
 from inthaar._runtime import cached, tick
@@ -96,7 +96,11 @@ def trace_mean(plain: Partition, conjugated: Partition) -> RationalFunction:
 
 
 class PhaseContraction(Contraction):
-    """For networks: the sum over neutral groups of copies that share their index, weighed by cumulants."""
+    """For networks. The copies on one index make a site, whose charge is the power of its phase.
+
+    The mean is the sum over the ways to put the sites in neutral groups that share their index, weighed by
+    cumulants.
+    """
 
     bytes_per_step = 5
 
@@ -105,18 +109,18 @@ class PhaseContraction(Contraction):
         return Rule(self, matrix, (0,) if plain == conjugated else ())
 
     def cost(self, network: Network, rule: Rule) -> float:
-        n = min(len(copies_of(rule.matrix, network)) // 2, 100)
+        n = min(sum(map(bool, _sites(network, rule.matrix).values())) // 2, 100)
         return 5.0 * len(network) * factorial(n) * 3.0**n
 
     def contract(self, network: Network, rule: Rule) -> Contractions:
-        flags = [label.conjugated for label, _ in copies_of(rule.matrix, network)]
-        plain, conjugated = ([k for k, flag in enumerate(flags) if flag == side] for side in (False, True))
+        sites = _sites(network, rule.matrix)
+        uncharged = tuple(site for site, charge in sites.items() if not charge)
         summands = (
             Summand(
-                tuple((*group, *(len(flags) + k for k in group)) for group in groups),
-                {(): prod(_cumulant(len(group) // 2) for group in groups)},
+                (*uncharged, *(sum(group, ()) for group in groups)),
+                {(): prod(_cumulant(tuple(sorted(sites[site] for site in group))) for group in groups)},
             )
-            for groups in _neutral_groups(plain, conjugated)
+            for groups in _neutral_groups([site for site, charge in sites.items() if charge], sites)
         )
         return contract_summands(network, rule.matrix, summands)
 
@@ -124,19 +128,42 @@ class PhaseContraction(Contraction):
         return RationalFunction(sum(counts.values()))
 
 
-def _neutral_groups(plain: Sequence[int], conjugated: Sequence[int]) -> Iterator[Blocks]:
-    if not plain:
+_Site = tuple[int, ...]  # the rows and the columns of its copies, as the points of a `Summand`
+
+
+def _sites(network: Network, matrix: Random) -> dict[_Site, int]:
+    """With their charges."""
+    copies = copies_of(matrix, network)
+    diagonals = [wire for copy in copies for wire in zip(*sides(copy), copy[0].rows, strict=True)]
+    by_index = defaultdict(list)
+    for number, (_, indices) in enumerate(joined(copies, diagonals)[0]):
+        by_index[indices].append(number)
+    return {
+        (*numbers, *(len(copies) + k for k in numbers)): sum((-1) ** copies[k][0].conjugated for k in numbers)
+        for numbers in by_index.values()
+    }
+
+
+def _neutral_groups(sites: Sequence[_Site], charges: Mapping[_Site, int]) -> Iterator[tuple[Blocks, ...]]:
+    if not sites:
         yield ()
-    for count in range(1, len(plain) + 1):
-        for these, those in product(combinations(plain[1:], count - 1), combinations(conjugated, count)):
-            others = [k for k in plain[1:] if k not in these], [k for k in conjugated if k not in those]
-            yield from (((plain[0], *these, *those), *groups) for groups in _neutral_groups(*others))
+    for count in range(1, len(sites)):
+        for partners in combinations(sites[1:], count):
+            if not charges[sites[0]] + sum(map(charges.__getitem__, partners)):
+                others = [site for site in sites[1:] if site not in partners]
+                yield from (((sites[0], *partners), *groups) for groups in _neutral_groups(others, charges))
 
 
-@cached(64)
-def _cumulant(n: int) -> int:
-    """The joint cumulant of n copies of a phase and n of its conjugate: 1, −1, 4, −33, …"""
-    return 1 - sum(comb(n - 1, k - 1) * comb(n, k) * _cumulant(k) for k in range(1, n))
+@cached(4096)
+def _cumulant(charges: tuple[int, ...]) -> int:
+    """The joint cumulant of the powers z^q of a uniform phase, for charges q that add up to 0.
+
+    >>> [_cumulant((-1,) * n + (1,) * n) for n in range(1, 5)]
+    [1, -1, 4, -33]
+    """
+    first, *others = charges
+    groups = ((first, *partners) for count in range(len(others)) for partners in combinations(others, count))
+    return 1 - sum(_cumulant(group) for group in groups if not sum(group))
 
 
 _METHODS = Charges(), PhaseTraces(), PhaseContraction()

@@ -98,7 +98,9 @@ def _eliminate(
     atoms: Atoms, sizes: SizeRing, setting: Setting, factors: Factors, rules: Sequence[Rule]
 ) -> Value:
     network, idle = setting.network(factors)
-    states = {tuple(components(network)): sizes.product(idle)}
+    if ("components", factors) not in setting.memo:
+        setting.memo["components", factors] = tuple(components(network))
+    states: dict[Components, Fraction] = {setting.memo["components", factors]: sizes.product(idle)}
     for rule in rules:
         following: dict[Components, list[Fraction]] = defaultdict(list)
         for parts, coefficient in track(states.items(), "contractions"):

@@ -1,10 +1,12 @@
-"""Products of traces of powers of the commutator C = U V U† V† of two independent matrices of U(N) or SU(N).
+"""Products of traces of powers of the commutator C = U V U† V† of two independent Haar matrices.
 
 By Frobenius's formula (1896) an irreducible character has the mean
 
     E χ(C) = 1/χ(1).
 
 So we expand the traces in characters, by moving beads, and take χ(1) from Weyl's dimension formula.
+Over O(N) we take the characters that serve all N at once (Koike and Terada, 1987). At a small N each is 0, or
+an irreducible one up to a sign, which its dimension formula shares. Sp(N) is O(−N), with a sign per trace.
 """
 
 from collections import Counter
@@ -16,8 +18,9 @@ from flint import fmpq
 from inthaar._algebra.rational import RationalFunction, linear_product
 from inthaar._algebra.spherical import hook_products
 from inthaar._algebra.weingarten import contents
-from inthaar._combinatorics.characters import in_characters
-from inthaar._combinatorics.partitions import about_partitions, partition
+from inthaar._combinatorics.characters import in_characters, in_orthogonal_characters
+from inthaar._combinatorics.partitions import Partition, about_partitions, conjugate, partition
+from inthaar._engines.groups import Group
 from inthaar._engines.parts import Part
 from inthaar._engines.steps import Method, SizeFunction, Step
 from inthaar._integrand.atoms import Trace
@@ -42,6 +45,24 @@ class Commutators(Method):
         return self.step(work, cost, part.exceptional(range(1, sum(sides))))
 
 
+class RealCommutators(Commutators):
+    """Over O, SO and Sp, where the traces are real."""
+
+    def __init__(self, group: Group) -> None:
+        self.group = group
+
+    def offer(self, part: Part) -> Step | None:
+        if len(part.matrices) != 2 or part.matrices[0].measure != part.matrices[1].measure:
+            return None
+        if (signed := _powers(part)) is None:
+            return None
+        powers = partition(map(abs, signed))
+        degree = min(sum(powers), 10**4)
+        shapes = min(3 * about_partitions(degree), prod(float(k + 2) for k in powers[:50]))
+        work = SizeFunction(real_commutator_mean, (self.group, powers, part.size))
+        return self.step(work, 200 + shapes * 20 * degree, part.exceptional(range(1, 2 * sum(powers) + 1)))
+
+
 def _powers(part: Part) -> tuple[int, ...] | None:
     """For each trace k, if it is tr C^k, and −k if it is the conjugate of that."""
     words = [(atom.word, count) for atom, count in part.factors if isinstance(atom, Trace)]
@@ -52,9 +73,9 @@ def _powers(part: Part) -> tuple[int, ...] | None:
     if not is_random or commutator[2:] != (first.flipped(True, True), second.flipped(True, True)):
         return None
     signs = {
-        (word + word)[k : k + 4]: -1 if conjugate else 1
-        for conjugate in (False, True)
-        for word in (flipped(commutator, conjugate, False), flipped(commutator, conjugate, True))
+        (word + word)[k : k + 4]: -1 if bar else 1
+        for bar in (False, True)
+        for word in (flipped(commutator, bar, False), flipped(commutator, bar, True))
         for k in range(4)
     }
     if not all(word[:4] in signs and word == word[:4] * (len(word) // 4) for word, _ in words):
@@ -91,3 +112,38 @@ def _over_dimension(weight: tuple[int, ...]) -> RationalFunction:
     below.update(both + shift for both, shift in pairs)
     hooks = hook_products(upper, 1)[0] * hook_products(lower, 1)[0]
     return RationalFunction(linear_product(shift for _, shift in pairs) * hooks, below).reduced()
+
+
+def real_commutator_mean(group: Group, powers: Partition, size: int | None) -> RationalFunction:
+    """The mean of Π tr C^k.
+
+    >>> from inthaar._algebra.fields import REAL
+    >>> real_commutator_mean(Group(REAL), (1,), None)
+    RationalFunction(1, [0])
+    """
+    sign, terms = group.field.weingarten.sign, []
+    for shape, count in track(in_orthogonal_characters(powers).items(), "characters"):
+        shifts = [sign * shift for shift in _orthogonal_contents(shape)]
+        if size is not None and -size in shifts:
+            continue
+        # Over SO(2n) a character with n rows is the sum of two of half its dimension.
+        splits = group.is_special and size in {2 * (column - i) for i, column in enumerate(conjugate(shape))}
+        weight = (
+            count * hook_products(shape, 1)[0] * sign ** (len(powers) + sum(shape)) * (4 if splits else 1)
+        )
+        terms.append(RationalFunction(weight, shifts).at(size))
+    return RationalFunction.total(terms)
+
+
+def _orthogonal_contents(shape: Partition) -> list[int]:
+    """The r with χ(1) = Π (N + r) / Π hooks (El Samra and King, 1979).
+
+    >>> _orthogonal_contents((2,)), _orthogonal_contents((1, 1))
+    ([2, -1], [0, -1])
+    """
+    columns = conjugate(shape)
+    return [
+        row + shape[j] - i - j - 2 if i >= j else i + j - columns[i] - columns[j]
+        for i, row in enumerate(shape)
+        for j in range(row)
+    ]

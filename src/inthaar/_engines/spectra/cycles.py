@@ -14,7 +14,7 @@ from inthaar._algebra.rational import RationalFunction
 from inthaar._combinatorics.partitions import Partition, about_partitions, partition
 from inthaar._engines.parts import Part
 from inthaar._engines.steps import Method, SizeFunction, Step
-from inthaar._runtime import track
+from inthaar._runtime import cached, track
 
 
 class CycleCounts(Method):
@@ -29,9 +29,10 @@ class CycleCounts(Method):
             return None
         powers = partition(traces.plain + traces.conjugated)
         work = SizeFunction(cycle_mean, (powers, self.centred, part.size))
-        return self.step(work, _cost(powers), part.exceptional(range(1, sum(powers))))
+        return self.step(work, cycle_cost(powers), part.exceptional(range(1, sum(powers))))
 
 
+@cached(4096)
 def cycle_mean(powers: Partition, centred: bool, size: int | None) -> RationalFunction:
     """The mean of Π tr P^k. That of (tr P)^n at a large size is a Bell number.
 
@@ -59,7 +60,7 @@ def cycle_mean(powers: Partition, centred: bool, size: int | None) -> RationalFu
     return RationalFunction(mean)
 
 
-def _cost(powers: Partition) -> float:
+def cycle_cost(powers: Partition) -> float:
     """The terms of the product in the c_j, many of which fall together if there are several powers."""
     divisors = {k: int(fmpz(k).divisor_sigma(0)) for k in set(powers)}
     terms = prod(multisets(number, powers.count(k)) for k, number in divisors.items())

@@ -15,16 +15,17 @@ from inthaar._algebra.fields import Field
 from inthaar._algebra.fractions import Fraction
 from inthaar._algebra.polynomials import Polynomial, times
 from inthaar._engines.groups import Group
+from inthaar._engines.networks.chains import chains_of, has_power
 from inthaar._engines.networks.elimination import LONGEST, constants_of
 from inthaar._engines.networks.trails import contract_trails, trails_cost
 from inthaar._engines.networks.weingarten_sum import HaarContraction
 from inthaar._engines.parts import Part, Setting
 from inthaar._engines.steps import Method, Reduction, Step
-from inthaar._integrand.atoms import Atom, Atoms, Factors, Open, Trace, words_in
+from inthaar._integrand.atoms import Atom, Atoms, Factors, Open, Trace
 from inthaar._integrand.matrices import Form, Random
-from inthaar._integrand.networks import Factor, Network, Sizes, sides
+from inthaar._integrand.networks import Network, Sizes, sides
 from inthaar._integrand.size_ring import SizeRing
-from inthaar._integrand.words import Letter, Word
+from inthaar._integrand.words import Letter
 from inthaar._invariants.invariants import frozen
 from inthaar._runtime import track
 
@@ -73,7 +74,7 @@ class FramesTimesSpectrum(Method):
     def offer(self, part: Part) -> Step | None:
         if not part.is_network or part.size == 1 or part.degree > LONGEST:
             return None
-        if not any(_has_power(word, part.matrix) for atom, _ in part.factors for word in words_in(atom)):
+        if not has_power(part, part.matrix):
             return None
         blocks = self._blocks(part.setting, part.factors, part.matrix)
         if not blocks.powers:
@@ -152,49 +153,19 @@ class FramesTimesSpectrum(Method):
         ) if self.inverse == "transpose" else exponent
 
 
-def _has_power(word: Word, matrix: Random) -> bool:
-    """Whether two copies of the matrix are neighbours somewhere."""
-    inner = (each for letter in word for each in letter.matrix.words)
-    neighbours = zip(word, word[1:] + word[:1], strict=True) if word[1:] else ()
-    return any(a == b and a.matrix is matrix for a, b in neighbours) or any(
-        _has_power(w, matrix) for w in inner
-    )
-
-
 def _with_frames(network: Network, idle: Sizes, matrix: Random, field: Field) -> _Blocks:
-    holders: dict[int, int] = defaultdict(int)
-    for _, indices in network:
-        for index in indices:
-            holders[index] += 1
-    copies = {place: factor for place, factor in enumerate(network) if factor[0].matrix is matrix}
-    by_rows = {(factor[0], sides(factor)[0]): place for place, factor in copies.items()}
-    following = {
-        place: by_rows[factor[0], columns]
-        for place, factor in copies.items()
-        if (factor[0], columns := sides(factor)[1]) in by_rows and all(holders[i] == 2 for i in columns)
-    }
-    factors: list[Factor] = [factor for place, factor in enumerate(network) if place not in copies]
-    traces: list[Atom] = []
-    fresh, count, unseen = max(holders, default=0) + 1, 0, set(copies)
-    # Chains begin where nothing leads in. What is left after them is rings.
-    for first in [*sorted(unseen - set(following.values())), *copies]:
-        if first not in unseen:
-            continue
-        chain = [first]
-        while following.get(chain[-1], first) != first:
-            chain.append(following[chain[-1]])
-        unseen -= set(chain)
-        label, width = copies[first][0], len(copies[first][0].rows)
-        if chain[-1] in following:
-            traces.append(Trace((Letter(matrix, label.conjugated),) * len(chain)))
-            continue
+    factors, powers, rings = chains_of(matrix, network)
+    fresh = max((index for _, indices in network for index in indices), default=0) + 1
+    for (label, ends), length in powers:
+        width = len(label.rows)
         inner = tuple(range(fresh, fresh + 2 * width))
         flags = (False, False) if field.is_real else (label.conjugated, not label.conjugated)
         left, right = (label.family(_FRAME, label.rows, label.rows, flag) for flag in flags)
         factors += [
-            (left, sides(copies[first])[0] + inner[:width]),
-            (label.family(_Power(len(chain)), label.rows, label.rows, label.conjugated), inner),
-            (right, sides(copies[chain[-1]])[1] + inner[width:]),
+            (left, ends[:width] + inner[:width]),
+            (label.family(_Power(length), label.rows, label.rows, label.conjugated), inner),
+            (right, ends[width:] + inner[width:]),
         ]
-        fresh, count = fresh + 2 * width, count + 1
-    return _Blocks(tuple(factors), idle, tuple(traces), count)
+        fresh += 2 * width
+    traces = tuple(Trace((Letter(matrix, label.conjugated),) * length) for (label, _), length in rings)
+    return _Blocks(tuple(factors), idle, traces, len(powers))
