@@ -2,7 +2,7 @@
 
 import random
 from contextlib import ExitStack
-from itertools import permutations
+from itertools import permutations, product
 from unittest.mock import patch
 
 import pytest
@@ -161,6 +161,28 @@ def test_traces_of_powers_of_a_ginibre_matrix(over, text):
 def test_a_high_power_of_a_ginibre_matrix():
     assert integrate("tr(G^100)", "GinOE(d)").subs(d, 1) == sympy.factorial2(99)
     assert integrate("|tr(G^20)|^4", "GinUE(d)").subs(d, 1) == sympy.factorial(40)
+
+
+@pytest.mark.parametrize("over", ["GinUE(p,n)", "GinOE(p,n)", "GinSE(2p,2n)"])
+@pytest.mark.parametrize("k", [1, 2, 3, 7, 12])
+def test_one_wishart_trace_against_two(over, k):
+    """tr G G† is independent of the direction of G, and has a gamma law."""
+    squares = integrate("tr(G G†)", over)
+    one, two = (integrate(f"tr((G G†)^{k}) {more}", over) for more in ("", "tr(G G†)"))
+    assert sympy.expand(two - one * (squares + (k if "UE" in over else 2 * k))) == 0
+
+
+@pytest.mark.parametrize(
+    ("over", "text"),
+    [
+        *product(
+            ["GinUE(p,n)", "GinOE(p,n)", "Stiefel(d,k)", "Stiefel(3,2)"], ["tr((g g† A)^4)", "(g g† A)^3"]
+        ),
+        *product(["GinUE(p,n)", "GinOE(p,n)"], ["tr((g† g A)^3) tr(g† g A)", "(g A g†)^3"]),
+    ],
+)
+def test_jack_polynomials_with_one_constant(over, text):
+    assert_agrees(JackSplitting, text, f"g={over}", assume={"A": "symmetric"}, conds="none")
 
 
 def test_a_high_moment_of_one_gaussian():

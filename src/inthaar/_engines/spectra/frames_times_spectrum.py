@@ -72,7 +72,7 @@ class FramesTimesSpectrum(Method):
         return 2000
 
     def offer(self, part: Part) -> Step | None:
-        if not part.is_network or part.size == 1 or part.degree > LONGEST:
+        if not part.is_network or part.matrix.shape[0] == 1 or part.degree > LONGEST:
             return None
         if not has_power(part, part.matrix):
             return None

@@ -29,7 +29,7 @@ from inthaar._engines.spectra.gradients import Opening, gradient, openings
 from inthaar._engines.spectra.repeated_words import PowerSums, repeated_units
 from inthaar._engines.steps import Expansion, Method, Step, Value
 from inthaar._integrand.atoms import Atoms
-from inthaar._integrand.matrices import identity
+from inthaar._integrand.matrices import identity, is_identity
 from inthaar._integrand.size_ring import SizeRing
 from inthaar._integrand.wholes import Whole
 from inthaar._integrand.words import Letter, Word, transposed
@@ -56,8 +56,9 @@ class JackSplitting(Method):
         powers, weingarten = found[0], self.field.weingarten
         size = None if self.is_gaussian else part.matrix.shape[0]
         singular = () if self.is_gaussian else weingarten.singular_sizes(sum(powers))
-        work = Expansion(_in_traces, (weingarten.alpha, *found, size, opening))
-        return self.step(work, _cost(sum(powers)), part.exceptional(singular))
+        inner, outer = found[:0:-1] if opening is None and is_identity(found[2]) else found[1:]
+        work = Expansion(_in_traces, (weingarten.alpha, powers, inner, outer, size, opening))
+        return self.step(work, _cost(sum(powers), is_identity(inner)), part.exceptional(singular))
 
 
 def as_sandwich(part: Part, field: Field) -> tuple[Partition, Word, Word] | None:
@@ -91,8 +92,10 @@ def _open_sandwiches(part: Part, field: Field) -> Iterator[tuple[tuple[Partition
                 yield ((part.degree // 2,), inner, outer), opening
 
 
-def _cost(degree: int) -> float:
+def _cost(degree: int, has_identity: bool = False) -> float:
     n = min(degree, 10**4)
+    if has_identity:
+        return 100 + about_partitions(n) * n * (9 * min(n, about_partitions(n)) + about_partitions(n) / 3)
     return 100 + about_partitions(n) ** 2 * n * (9 + about_partitions(n) / 100)
 
 
@@ -109,7 +112,8 @@ def _in_traces(
     """With no size, the matrix is Gaussian."""
     of_inner, of_outer = (PowerSums(word, atoms, sum(powers)) for word in (inner, outer))
     value: Value = {}
-    means = jack_mean(alpha, powers, None if size is None else sizes.point.number(size), size is None)
+    number = None if size is None else sizes.point.number(size)
+    means = jack_mean(alpha, powers, number, size is None, is_identity(inner))
 
     @cache
     def in_outer(cycles: Partition) -> list[tuple[Term, fmpq | int]]:
@@ -129,9 +133,11 @@ def _in_traces(
 
 
 def jack_mean(
-    alpha: int, powers: Partition, size: int | None, is_gaussian: bool = False
+    alpha: int, powers: Partition, size: int | None, is_gaussian: bool = False, has_identity: bool = False
 ) -> dict[tuple[Partition, Partition], RationalFunction]:
     """For Π tr (g A g† B)^power, the coefficient of each p_μ(A) p_ν(B).
+
+    If A is the identity, one μ stands for all of its length.
 
     >>> jack_mean(1, (1,), None)
     {((1,), (1,)): RationalFunction(1, [0])}
@@ -162,12 +168,21 @@ def jack_mean(
         ]
     )
 
+    rows = dict(zip(classes, in_traces.tolist(), strict=True))
+    if has_identity:
+        alike = [[cycles for cycles in classes if len(cycles) == k + 1] for k in range(n)]
+        rows = {some[0]: list(map(sum, zip(*map(rows.__getitem__, some), strict=True))) for some in alike}
+
     means = {}
-    for k, first in enumerate(track(classes, "Jack polynomials")):
+    for k, (first, row) in enumerate(track(rows.items(), "Jack polynomials")):
         scaled = fmpq_mat(
-            [[weight[e] * in_traces[k, s] for e in range(length)] for s, weight in enumerate(weights)]
+            [[weight[e] * x for e in range(length)] for x, weight in zip(row, weights, strict=True)]
         )
-        for second, numerator in zip(classes[k:], (in_traces * scaled).tolist()[k:], strict=True):
-            mean = RationalFunction(fmpq_poly(numerator), common if size is None else ()).reduced()
-            means[first, second] = means[second, first] = mean
+        known = 0 if has_identity else k  # by the symmetry in A and B
+        for second, numerator in zip(classes[known:], (in_traces * scaled).tolist()[known:], strict=True):
+            means[first, second] = RationalFunction(
+                fmpq_poly(numerator), common if size is None else ()
+            ).reduced()
+            if not has_identity:
+                means[second, first] = means[first, second]
     return means

@@ -5,8 +5,9 @@ Write p_k for the trace of the k-th power, and P for a product of other such tra
     E p_k P = Σ_{a + b = k − 2} E p_a p_b P + s (k − 1) E p_(k−2) P + c Σ_m m E p_(k+m−2) P/p_m,
 
 with (s, c) = (1, 2), (0, 1) and (−1, 2) over R, C and H. For G G† with n columns, every index drops by 1
-and not by 2, and the last p_0 of the first sum is n. A single trace of H has a short recursion of its own
-(Harer and Zagier, 1986; Ledoux, 2009).
+and not by 2, and the last p_0 of the first sum is n. A single trace has a short recursion of its own: for H
+those of Harer and Zagier (1986) and Ledoux (2009), for G G† those of Haagerup and Thorbjørnsen (2003) and of
+Cunden, Mezzadri, Simm and Vivo (2016).
 """
 
 from collections import Counter
@@ -16,7 +17,7 @@ from typing import Any
 
 from flint import fmpz_mpoly_ctx, fmpz_poly
 
-from inthaar._algebra.fields import COMPLEX, Field
+from inthaar._algebra.fields import COMPLEX, REAL, Field
 from inthaar._algebra.rational import RationalFunction
 from inthaar._combinatorics.partitions import Partition, about_partitions, partition
 from inthaar._engines.parts import Part
@@ -63,7 +64,7 @@ class WishartLoops(Method):
             return None
         powers = found[0]
         work = Expansion(_wishart_value, (self.field, powers, part.matrix.shape))
-        return self.step(work, _cost(powers, 1))
+        return self.step(work, _cost(powers, 1) if powers[1:] else 50 + powers[0] ** 3 + 10 * powers[0])
 
 
 def _cost(powers: Partition, drop: int) -> float:
@@ -110,9 +111,28 @@ def hermitian_mean(field: Field, powers: Partition) -> RationalFunction:
 def _wishart_value(
     _: Atoms, sizes: SizeRing, field: Field, powers: Partition, shape: tuple[Whole, Whole]
 ) -> Value:
-    mean = _solve(field, powers, 1, *fmpz_mpoly_ctx.get(("x", 2), "lex").gens())
+    p, n = fmpz_mpoly_ctx.get(("x", 2), "lex").gens()
+    mean = _solve(field, powers, 1, p, n) if powers[1:] else _wishart_moments(field, powers[0], p, n)[-1]
     rows, columns = map(sizes.of, shape)
     return {(): sizes.ring.total(rows ** int(a) * columns ** int(b) * c for (a, b), c in mean.terms())}
+
+
+def _wishart_moments(field: Field, highest: int, p: Any, n: Any) -> list[Any]:
+    """E tr (G G†)^k for k from 0 to `highest`, where G is p × n."""
+    if field.is_skew:
+        return [(-1) ** (k + 1) * mean for k, mean in enumerate(_wishart_moments(REAL, highest, -p, -n))]
+    means = [p, p * n, p * n * (p + n + field.is_real)]
+    over_c = _wishart_moments(COMPLEX, highest, p - 1, n - 1) if field.is_real else []
+    for k in track(range(2, highest), "moments"):
+        if over_c:
+            source = 3 * ((p + n - k - 1) * over_c[k] - over_c[k + 1]) / (k - 1)
+            means.append(
+                2 * (p + n - 1) * means[k] + ((2 * k - 1) ** 2 - (p - n) ** 2) * means[k - 1] + source
+            )
+        else:
+            total = (2 * k + 1) * (p + n) * means[k] + (k - 1) * (k * k - (p - n) ** 2) * means[k - 1]
+            means.append(total / (k + 2))
+    return means[: highest + 1]
 
 
 def _solve(field: Field, powers: Partition, drop: int, rows: Any, columns: Any) -> Any:
