@@ -144,6 +144,19 @@ def is_commutator_moment(result):
     )
 
 
+def is_real_commutator_moment(result):
+    """In O(2) it is 1 for two rotations, and else a uniform rotation. At large d its trace is Gaussian."""
+    at_two = inthaar.integrate("tr(U V U^T V^T)^12", ["U=O(2)", "V=O(2)"])
+    general = result.args[-1].expr if isinstance(result, sympy.Piecewise) else result
+    return 4 * at_two == 2**12 + 3 * comb(12, 6) and sympy.limit(general, d, sympy.oo) == factorial2(11)
+
+
+def powers_of_all_permutations(given):
+    A, B = (numpy.array(given[name], int) for name in "AB")
+    powers = [numpy.linalg.matrix_power(numpy.eye(6, dtype=int)[[*p]], 20) for p in permutations(range(6))]
+    return Rational(sum(int(numpy.trace(P @ A @ P.T @ B)) for P in powers), len(powers))
+
+
 def rotation_powers(_):
     """Over O(2) a reflection has the sixth power 1, and a rotation has one that is uniform."""
     A, B = CORNERS["A"], CORNERS["B"]
@@ -220,4 +233,14 @@ CASES = {
         "tr((S A S† B)^6)", "Sp(2d)", 0.7, 12, RANK_ONE, one_column
     ),
     "(vᵀ A v)^100, integers of size 20": explicit_form(),
+    "tr(P^20 A Pᵀ^20 B)": by_another_method(
+        "tr(P^20 A (P^T)^20 B)", "Perm(d)", 0.15, 6, FULL, powers_of_all_permutations
+    ),
+    "tr(U V Uᵀ Vᵀ)^12 over O": case(
+        "tr(U V U^T V^T)^12", ["U=O(d)", "V=O(d)"], is_real_commutator_moment, 0.1
+    ),
+    "abs(tr(G^30))^4 over GinUE": case(
+        "|tr(G^30)|^4", "GinUE(d)", lambda r: r.subs(d, 1) == sympy.factorial(60), 0.05
+    ),
+    "tr((G Gᵀ)^60) over GinOE": moment("tr((G G^T)^60)", "GinOE(p,n)", factorial2(119), 60),
 }

@@ -4,12 +4,12 @@ A shape is a set of beads, the bits of an integer. Moving one bead k places adds
 strip of k boxes, and its sign is −1 for every bead that was jumped.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from math import exp, factorial, isqrt, lgamma, prod
+from math import comb, exp, factorial, isqrt, lgamma, prod
 
 from inthaar._combinatorics.partitions import Partition, about_partitions, arms_and_legs
-from inthaar._runtime import cached, require, tick, track
+from inthaar._runtime import require, tick, track
 
 
 def bead_moves(beads: int, distance: int) -> Iterator[tuple[int, int]]:
@@ -43,7 +43,12 @@ def character(shape: Partition, cycles: Partition) -> int:
     return sum(weight * dimension(_shape_of(beads)) for beads, weight in states.items() if weight)
 
 
-@cached(16)
+def about_characters(powers: Partition) -> float:
+    """How many Π tr g^k has, for a large size. Each factor adds a strip of k boxes, in about k ways."""
+    strips = prod(comb(min(k, 10**4) + count, count) for k, count in Counter(powers).items())
+    return min(about_partitions(min(sum(powers), 10**4)), strips)
+
+
 def in_orthogonal_characters(powers: Partition) -> dict[Partition, int]:
     """Π tr O^k in the characters of O(N), for a large N.
 

@@ -18,14 +18,14 @@ from flint import fmpq
 from inthaar._algebra.rational import RationalFunction, linear_product
 from inthaar._algebra.spherical import hook_products
 from inthaar._algebra.weingarten import contents
-from inthaar._combinatorics.characters import in_characters, in_orthogonal_characters
+from inthaar._combinatorics.characters import about_characters, in_characters, in_orthogonal_characters
 from inthaar._combinatorics.partitions import Partition, about_partitions, conjugate, partition
 from inthaar._engines.groups import Group
 from inthaar._engines.parts import Part
 from inthaar._engines.steps import Method, SizeFunction, Step
 from inthaar._integrand.atoms import Trace
 from inthaar._integrand.words import flipped
-from inthaar._runtime import track
+from inthaar._runtime import cached, track
 
 
 class Commutators(Method):
@@ -57,10 +57,9 @@ class RealCommutators(Commutators):
         if (signed := _powers(part)) is None:
             return None
         powers = partition(map(abs, signed))
-        degree = min(sum(powers), 10**4)
-        shapes = min(3 * about_partitions(degree), prod(float(k + 2) for k in powers[:50]))
+        cost = 200 + 25 * about_characters(powers) * min(sum(powers), 10**4)
         work = SizeFunction(real_commutator_mean, (self.group, powers, part.size))
-        return self.step(work, 200 + shapes * 20 * degree, part.exceptional(range(1, 2 * sum(powers) + 1)))
+        return self.step(work, cost, part.exceptional(range(1, 2 * sum(powers) + 1)))
 
 
 def _powers(part: Part) -> tuple[int, ...] | None:
@@ -121,18 +120,34 @@ def real_commutator_mean(group: Group, powers: Partition, size: int | None) -> R
     >>> real_commutator_mean(Group(REAL), (1,), None)
     RationalFunction(1, [0])
     """
-    sign, terms = group.field.weingarten.sign, []
-    for shape, count in track(in_orthogonal_characters(powers).items(), "characters"):
-        shifts = [sign * shift for shift in _orthogonal_contents(shape)]
-        if size is not None and -size in shifts:
-            continue
-        # Over SO(2n) a character with n rows is the sum of two of half its dimension.
-        splits = group.is_special and size in {2 * (column - i) for i, column in enumerate(conjugate(shape))}
-        weight = (
-            count * hook_products(shape, 1)[0] * sign ** (len(powers) + sum(shape)) * (4 if splits else 1)
+    sign = group.field.weingarten.sign
+    terms = _orthogonal_terms(powers)
+    if size is None:
+        return RationalFunction.total(
+            RationalFunction(weight * sign ** (len(powers) + len(shifts)), [sign * r for r in shifts])
+            for weight, shifts, _ in track(terms, "characters")
         )
-        terms.append(RationalFunction(weight, shifts).at(size))
-    return RationalFunction.total(terms)
+    mean = fmpq(0)
+    for weight, shifts, splitting in track(terms, "characters"):
+        if below := prod(sign * size + r for r in shifts):
+            mean += fmpq(weight * (4 if group.is_special and size in splitting else 1), below)
+    return RationalFunction(mean * sign ** len(powers))
+
+
+@cached(4)
+def _orthogonal_terms(powers: Partition) -> list[tuple[int, list[int], set[int]]]:
+    """For each character its multiplicity times its hooks, its contents, and the sizes where it splits.
+
+    Over SO(2n) a character with n rows is the sum of two of half its dimension.
+    """
+    return [
+        (
+            count * hook_products(shape, 1)[0],
+            _orthogonal_contents(shape),
+            {2 * (column - i) for i, column in enumerate(conjugate(shape))},
+        )
+        for shape, count in track(in_orthogonal_characters(powers).items(), "characters")
+    ]
 
 
 def _orthogonal_contents(shape: Partition) -> list[int]:

@@ -5,15 +5,13 @@ only those with even rows have a mean, E s_2λ(G) = Π (N + 2j − i) (Sommers a
 factors are N − 2j + i, with a sign for each trace.
 """
 
-from math import prod
-
 from flint import fmpq_poly
 
 from inthaar._algebra.fields import COMPLEX, Field
 from inthaar._algebra.rational import RationalFunction, linear_product
 from inthaar._algebra.weingarten import contents
-from inthaar._combinatorics.characters import in_characters
-from inthaar._combinatorics.partitions import Partition, about_partitions, partition
+from inthaar._combinatorics.characters import about_characters, in_characters
+from inthaar._combinatorics.partitions import Partition, partition
 from inthaar._engines.parts import Part
 from inthaar._engines.steps import ZERO, Method, SizeFunction, Step
 from inthaar._runtime import track
@@ -67,7 +65,5 @@ def real_mean(powers: Partition, sign: int) -> RationalFunction:
 
 
 def _cost(powers: Partition) -> float:
-    """A trace of a k-th power adds a strip of k boxes, in about k ways."""
     degree = min(sum(powers), 10**4)
-    shapes = min(about_partitions(degree), prod(float(min(k + 1, 10**4)) for k in powers[:50]))
-    return 50 + shapes * degree * (3 + degree / 100)
+    return 50 + about_characters(powers) * degree * (1 + degree / 300)
