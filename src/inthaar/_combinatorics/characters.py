@@ -6,7 +6,9 @@ strip of k boxes, and its sign is −1 for every bead that was jumped.
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from math import comb, exp, factorial, isqrt, lgamma, prod
+from math import exp, factorial, isqrt, lgamma, prod
+
+from flint import fmpz
 
 from inthaar._combinatorics.partitions import Partition, about_partitions, arms_and_legs
 from inthaar._runtime import require, tick, track
@@ -44,9 +46,21 @@ def character(shape: Partition, cycles: Partition) -> int:
 
 
 def about_characters(powers: Partition) -> float:
-    """How many Π tr g^k has, for a large size. Each factor adds a strip of k boxes, in about k ways."""
-    strips = prod(comb(min(k, 10**4) + count, count) for k, count in Counter(powers).items())
-    return min(about_partitions(min(sum(powers), 10**4)), strips)
+    """How many Π tr g^k has, for a large size.
+
+    A shape made of n strips of k boxes is a list of k shapes with n boxes in all, its k-quotient.
+
+    >>> about_characters((1,) * 6), about_characters((5,))
+    (11.0, 5.0)
+    """
+    shapes = 1.0
+    for k, n in Counter(powers).items():
+        lists = [1.0]
+        for m in range(1, min(n, 200) + 1):
+            terms = (int(fmpz(j).divisor_sigma(1)) * lists[m - j] for j in range(1, m + 1))
+            lists.append(min(k, 10**4) * sum(terms) / m)
+        shapes *= lists[-1]
+    return min(2 * about_partitions(min(sum(powers), 10**4)), shapes)
 
 
 def in_orthogonal_characters(powers: Partition) -> dict[Partition, int]:

@@ -11,7 +11,7 @@ an irreducible one up to a sign, which its dimension formula shares. Sp(N) is O(
 
 from collections import Counter
 from itertools import combinations
-from math import inf, prod
+from math import comb, inf, prod
 
 from flint import fmpq
 
@@ -40,7 +40,10 @@ class Commutators(Method):
         if len(part.matrices) != 2 or (powers := _powers(part)) is None:
             return None
         sides = [min(sum(side * k for k in powers if side * k > 0), 10**4) for side in (1, -1)]
-        cost = 200 + prod(about_partitions(n) + n for n in sides) * 12 * len(powers)
+        weights = prod(about_partitions(n) + n for n in sides)
+        if part.size is not None and part.size < 30:
+            weights = min(weights, comb(sum(sides) + part.size - 1, part.size - 1))
+        cost = 200 + weights * 12 * len(powers)
         work = SizeFunction(commutator_mean, (powers, part.size))
         return self.step(work, cost, part.exceptional(range(1, sum(sides))))
 
@@ -57,7 +60,7 @@ class RealCommutators(Commutators):
         if (signed := _powers(part)) is None:
             return None
         powers = partition(map(abs, signed))
-        cost = 200 + 25 * about_characters(powers) * min(sum(powers), 10**4)
+        cost = 200 + 25 * about_characters(powers) * sum(powers)
         work = SizeFunction(real_commutator_mean, (self.group, powers, part.size))
         return self.step(work, cost, part.exceptional(range(1, 2 * sum(powers) + 1)))
 

@@ -65,5 +65,5 @@ def real_mean(powers: Partition, sign: int) -> RationalFunction:
 
 
 def _cost(powers: Partition) -> float:
-    degree = min(sum(powers), 10**4)
-    return 50 + about_characters(powers) * degree * (1 + degree / 300)
+    degree = sum(powers)
+    return 50 + about_characters(powers) * degree * (0.4 + degree / 1000)

@@ -171,7 +171,10 @@ def jack_mean(
     rows = dict(zip(classes, in_traces.tolist(), strict=True))
     if has_identity:
         alike = [[cycles for cycles in classes if len(cycles) == k + 1] for k in range(n)]
-        rows = {some[0]: list(map(sum, zip(*map(rows.__getitem__, some), strict=True))) for some in alike}
+        rows = {
+            some[0]: [sum(column, fmpq(0)) for column in zip(*map(rows.__getitem__, some), strict=True)]
+            for some in alike
+        }
 
     means = {}
     for k, (first, row) in enumerate(track(rows.items(), "Jack polynomials")):
