@@ -24,6 +24,7 @@ from inthaar._algebra.rational import RationalFunction, linear_product
 from inthaar._algebra.spherical import hook_products, spherical_functions
 from inthaar._algebra.weingarten import contents
 from inthaar._combinatorics.partitions import Partition, about_partitions, partitions, partitions_within, z
+from inthaar._engines.networks.chains import has_power
 from inthaar._engines.parts import Part
 from inthaar._engines.spectra.gradients import Opening, gradient, openings
 from inthaar._engines.spectra.repeated_words import PowerSums, repeated_units
@@ -78,7 +79,7 @@ def _suit(field: Field, *words: Word) -> bool:
 
 def _open_sandwiches(part: Part, field: Field) -> Iterator[tuple[tuple[Partition, Word, Word], Opening]]:
     """For a part that is g A g† B g A g† … B g A g† between constants, or that with g† for g."""
-    if part.degree < 4 or part.degree % 2:
+    if part.degree < 4 or part.degree % 2 or has_power(part, part.matrix):
         return
     for word, opening in openings(part):
         places = [k for k, letter in enumerate(word) if letter.matrix is part.matrix]

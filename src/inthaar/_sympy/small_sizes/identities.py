@@ -16,7 +16,6 @@ from sympy import Expr
 
 from inthaar._errors import IntegrandError
 from inthaar._integrand.points import Point
-from inthaar._runtime import cached
 from inthaar._sympy.integral import Integral
 from inthaar._sympy.objects.operators import SymplecticForm
 from inthaar._sympy.scalars import lowest_terms, rational
@@ -58,14 +57,11 @@ class _Values:
 
 def has_pole_at(mean: Mean, point: Point, wholes: Wholes) -> bool:
     values = _Values(point, wholes)
-    factors = {factor for value in mean.coefficients.values() for factor in _factors_with_poles(value)}
-    return any(values.at(factor).has(sympy.zoo, sympy.nan) for factor in factors)
-
-
-@cached(4096)
-def _factors_with_poles(value: Expr) -> list[Expr]:
-    """Those that may have any: a numerator is long, and is finite everywhere."""
-    return [factor for factor in sympy.Mul.make_args(value) if not _is_polynomial(factor)]
+    factors = (factor for value in mean.coefficients.values() for factor in sympy.Mul.make_args(value))
+    # A numerator is long, and finite everywhere.
+    return any(
+        values.at(factor).has(sympy.zoo, sympy.nan) for factor in factors if not _is_polynomial(factor)
+    )
 
 
 def _is_polynomial(value: Expr) -> bool:
