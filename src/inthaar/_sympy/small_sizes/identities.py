@@ -57,19 +57,7 @@ class _Values:
 
 def has_pole_at(mean: Mean, point: Point, wholes: Wholes) -> bool:
     values = _Values(point, wholes)
-    factors = (factor for value in mean.coefficients.values() for factor in sympy.Mul.make_args(value))
-    # A numerator is long, and finite everywhere.
-    return any(
-        values.at(factor).has(sympy.zoo, sympy.nan) for factor in factors if not _is_polynomial(factor)
-    )
-
-
-def _is_polynomial(value: Expr) -> bool:
-    if value.is_Pow:
-        return bool(value.exp.is_Integer and value.exp.p > 0 and _is_polynomial(value.base))
-    if value.is_Add or value.is_Mul:
-        return all(map(_is_polynomial, value.args))
-    return bool(value.is_Rational or value.is_Symbol)
+    return any(values.at(value).has(sympy.zoo, sympy.nan) for value in mean.coefficients.values())
 
 
 def are_equal_at(first: Mean, second: Mean, point: Point, wholes: Wholes) -> bool:
