@@ -1,6 +1,6 @@
 """Words of high degree. Each is checked against a formula, or against monomials in a corner of the matrix."""
 
-from functools import cache
+from functools import cache, partial
 from itertools import permutations
 from math import comb, prod
 
@@ -8,6 +8,7 @@ import numpy
 import sympy
 from case import Case
 from flint import fmpq
+from numpy.linalg import matrix_power
 from sympy import ImmutableMatrix, MatrixSymbol, Rational, Trace, factorial2
 
 import inthaar
@@ -31,6 +32,10 @@ def case(text, over, check, budget, constants=None):
     return Case(prepare, budget=budget)
 
 
+def general(result):
+    return result.args[-1].expr if isinstance(result, sympy.Piecewise) else result
+
+
 def with_numbers(result, size, matrices):
     """At a size, for constants that are 0 outside these corners."""
     small = {MatrixSymbol(name, d, d): matrix for name, matrix in matrices.items()}
@@ -42,8 +47,6 @@ def with_numbers(result, size, matrices):
             return value(word.base) ** word.exp
         return small[word] if word in small else value(word.arg).T
 
-    general = result.args[-1].expr if isinstance(result, sympy.Piecewise) else result
-
     @cache
     def number(part):
         """SymPy's own substitution would take a minute on the longest results."""
@@ -54,7 +57,7 @@ def with_numbers(result, size, matrices):
         rational = value(part.arg).trace() if isinstance(part, Trace) else part.subs(d, size)
         return fmpq(rational.p, rational.q)
 
-    return Rational(str(number(general)))
+    return Rational(str(number(general(result))))
 
 
 def in_corner(text, over, budget):
@@ -137,24 +140,18 @@ def diagonal_su3(given):
 def is_commutator_moment(result):
     """At d = 2, (tr C)^6 holds 5, 9, 5, 1 characters of dimension 1, 3, 5, 7. At large d it is Gaussian."""
     at_two = inthaar.integrate("|tr(U V U† V†)|^6", ["U=U(2)", "V=U(2)"])
-    general = result.args[-1].expr if isinstance(result, sympy.Piecewise) else result
     return (
         at_two == 5 + Rational(9, 3) + Rational(5, 5) + Rational(1, 7)
-        and sympy.limit(general, d, sympy.oo) == 6
+        and sympy.limit(general(result), d, sympy.oo) == 6
     )
 
 
 def is_real_commutator_moment(result):
     """In O(2) it is 1 for two rotations, and else a uniform rotation. At large d its trace is Gaussian."""
     at_two = inthaar.integrate("tr(U V U^T V^T)^12", ["U=O(2)", "V=O(2)"])
-    general = result.args[-1].expr if isinstance(result, sympy.Piecewise) else result
-    return 4 * at_two == 2**12 + 3 * comb(12, 6) and sympy.limit(general, d, sympy.oo) == factorial2(11)
-
-
-def powers_of_all_permutations(given):
-    A, B = (numpy.array(given[name], int) for name in "AB")
-    powers = [numpy.linalg.matrix_power(numpy.eye(6, dtype=int)[[*p]], 20) for p in permutations(range(6))]
-    return Rational(sum(int(numpy.trace(P @ A @ P.T @ B)) for P in powers), len(powers))
+    return 4 * at_two == 2**12 + 3 * comb(12, 6) and sympy.limit(general(result), d, sympy.oo) == factorial2(
+        11
+    )
 
 
 def rotation_powers(_):
@@ -169,10 +166,12 @@ def free_sum(given):
     return ((given["A"] + given["B"]) ** 12).trace()
 
 
-def over_all_permutations(given):
-    A, B = given["A"], given["B"]
-    conjugates = (A.extract(list(order), list(order)) for order in permutations(range(A.rows)))
-    return sum(((moved * B) ** 3).trace() for moved in conjugates) / sympy.factorial(A.rows)
+def over_all_permutations(power, repeats, given):
+    """The mean of tr((P^power A Pᵀ^power B)^repeats)."""
+    A, B = (numpy.array(given[name], int) for name in "AB")
+    matrices = (numpy.eye(len(A), dtype=int)[list(order)] for order in permutations(range(len(A))))
+    words = [P @ A @ P.T @ B for P in (matrix_power(each, power) for each in matrices)]
+    return Rational(sum(int(matrix_power(word, repeats).trace()) for word in words), len(words))
 
 
 def one_column(given):
@@ -221,7 +220,7 @@ CASES = {
         diagonal_su3,
     ),
     "tr((P A Pᵀ B)^3)": by_another_method(
-        "tr((P A P^T B)^3)", "Perm(d)", 0.15, 6, FULL, over_all_permutations
+        "tr((P A P^T B)^3)", "Perm(d)", 0.15, 6, FULL, partial(over_all_permutations, 1, 3)
     ),
     "tr((O A O B)^5)": in_corner("tr((O A O B)^5)", "O(d)", 0.1),
     "tr((U A U B U† C U† D)^3)": in_corner("tr((U A U B U† C U† D)^3)", "U(d)", 0.15),
@@ -234,7 +233,7 @@ CASES = {
     ),
     "(vᵀ A v)^100, integers of size 20": explicit_form(),
     "tr(P^20 A Pᵀ^20 B)": by_another_method(
-        "tr(P^20 A (P^T)^20 B)", "Perm(d)", 0.15, 6, FULL, powers_of_all_permutations
+        "tr(P^20 A (P^T)^20 B)", "Perm(d)", 0.15, 6, FULL, partial(over_all_permutations, 20, 1)
     ),
     "tr(U V Uᵀ Vᵀ)^12 over O": case(
         "tr(U V U^T V^T)^12", ["U=O(d)", "V=O(d)"], is_real_commutator_moment, 0.1

@@ -7,6 +7,7 @@ strip of k boxes, and its sign is −1 for every bead that was jumped.
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from math import exp, factorial, isqrt, lgamma, prod
+from operator import mul
 
 from flint import fmpz
 
@@ -55,10 +56,10 @@ def about_characters(powers: Partition) -> float:
     """
     shapes = 1.0
     for k, n in Counter(powers).items():
-        lists = [1.0]
+        lists, divisor_sums = [1.0], []
         for m in range(1, min(n, 200) + 1):
-            terms = (int(fmpz(j).divisor_sigma(1)) * lists[m - j] for j in range(1, m + 1))
-            lists.append(min(k, 10**4) * sum(terms) / m)
+            divisor_sums.append(int(fmpz(m).divisor_sigma(1)))
+            lists.append(min(k, 10**4) * sum(map(mul, divisor_sums, reversed(lists))) / m)
         shapes *= lists[-1]
     return min(2 * about_partitions(min(sum(powers), 10**4)), shapes)
 

@@ -9,7 +9,7 @@ over the common refinements π of σ and τ that have at most N blocks. The clas
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import product
 from math import factorial, prod
 
@@ -50,8 +50,7 @@ class SetPartitions(Deltas):
             for (row, column), number in zip(cells, pieces, strict=True):
                 in_block[0, row] += number
                 in_block[1, column] += number
-            mobius = prod((-1) ** (number - 1) * factorial(number - 1) for number in in_block.values())
-            counts[sum(pieces)] += mobius * prod(map(_stirling, cells.values(), pieces))
+            counts[sum(pieces)] += mobius(in_block.values()) * prod(map(_stirling, cells.values(), pieces))
         return counts
 
     def weigh(self, counts: Counts, size: int | None) -> RationalFunction:
@@ -60,6 +59,15 @@ class SetPartitions(Deltas):
             for blocks, count in counts.items()
             if size is None or blocks <= size
         )
+
+
+def mobius(merged: Iterable[int]) -> int:
+    """μ(π, ρ), where the blocks of ρ unite so many blocks of π.
+
+    >>> mobius([3, 2, 1])
+    -2
+    """
+    return prod((-1) ** (number - 1) * factorial(number - 1) for number in merged)
 
 
 def _stirling(n: int, k: int) -> int:

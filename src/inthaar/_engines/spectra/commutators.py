@@ -11,10 +11,11 @@ an irreducible one up to a sign, which its dimension formula shares. Sp(N) is O(
 
 from collections import Counter
 from itertools import combinations
-from math import comb, inf, prod
+from math import inf, prod
 
 from flint import fmpq
 
+from inthaar._algebra.polynomials import multisets
 from inthaar._algebra.rational import RationalFunction, linear_product
 from inthaar._algebra.spherical import hook_products
 from inthaar._algebra.weingarten import contents
@@ -42,7 +43,7 @@ class Commutators(Method):
         sides = [min(sum(side * k for k in powers if side * k > 0), 10**4) for side in (1, -1)]
         weights = prod(about_partitions(n) + n for n in sides)
         if part.size is not None and part.size < 30:
-            weights = min(weights, comb(sum(sides) + part.size - 1, part.size - 1))
+            weights = min(weights, multisets(part.size, sum(sides)))
         cost = 200 + weights * 12 * len(powers)
         work = SizeFunction(commutator_mean, (powers, part.size))
         return self.step(work, cost, part.exceptional(range(1, sum(sides))))

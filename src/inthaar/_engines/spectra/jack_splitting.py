@@ -54,10 +54,11 @@ class JackSplitting(Method):
             found, opening = next(_open_sandwiches(part, self.field), (None, None))
         if found is None:
             return None
-        powers, weingarten = found[0], self.field.weingarten
+        (powers, inner, outer), weingarten = found, self.field.weingarten
+        if opening is None and is_identity(outer):  # the formula is symmetric, and quick for A = 1
+            inner, outer = outer, inner
         size = None if self.is_gaussian else part.matrix.shape[0]
         singular = () if self.is_gaussian else weingarten.singular_sizes(sum(powers))
-        inner, outer = found[:0:-1] if opening is None and is_identity(found[2]) else found[1:]
         work = Expansion(_in_traces, (weingarten.alpha, powers, inner, outer, size, opening))
         return self.step(work, _cost(sum(powers), is_identity(inner)), part.exceptional(singular))
 
@@ -184,9 +185,8 @@ def jack_mean(
         )
         known = 0 if has_identity else k  # by the symmetry in A and B
         for second, numerator in zip(classes[known:], (in_traces * scaled).tolist()[known:], strict=True):
-            means[first, second] = RationalFunction(
-                fmpq_poly(numerator), common if size is None else ()
-            ).reduced()
+            mean = RationalFunction(fmpq_poly(numerator), common if size is None else ()).reduced()
+            means[first, second] = mean
             if not has_identity:
-                means[second, first] = means[first, second]
+                means[second, first] = mean
     return means

@@ -10,7 +10,7 @@ its cycles. In a power of the centred matrix, P^k − 1/N, an edge may also be c
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import product
-from math import factorial, gcd, prod
+from math import gcd
 
 from flint import fmpq_poly
 
@@ -25,7 +25,7 @@ from inthaar._engines.spectra.cycles import cycle_cost, cycle_mean
 from inthaar._integrand.matrices import Random
 from inthaar._integrand.networks import Network, components
 from inthaar._invariants.invariants import Blocks, Counts, Summand
-from inthaar._invariants.set_partitions import SetPartitions
+from inthaar._invariants.set_partitions import SetPartitions, mobius
 from inthaar._runtime import tick, track
 
 _Edge = tuple[int, int, int]  # from, to, length
@@ -58,7 +58,7 @@ class PermutationPowers(Contraction):
         others, powers, traces = chains_of(rule.matrix, network)
         count = len(powers)
         free_sums: dict[Blocks, Counter[tuple[Partition, int]]] = {}
-        for blocks in track(list(map(_sorted, set_partitions(range(2 * count)))), "graphs"):
+        for blocks in track(SetPartitions(2 * count).basis, "graphs"):
             vertex = {end: number for number, block in enumerate(blocks) for end in block}
             edges = [(vertex[k], vertex[count + k], power.length) for k, power in enumerate(powers)]
             edges += [(k, k, trace.length) for k, trace in enumerate(traces, len(blocks))]
@@ -68,11 +68,11 @@ class PermutationPowers(Contraction):
         for blocks in track(free_sums, "graphs"):
             above = list(_coarser(blocks))
             distinct_sum: dict[tuple[int, Partition, int], int] = defaultdict(int)
-            for coarser, moebius in above:
+            for coarser, mu in above:
                 for (lengths, exponent), ways in free_sums[coarser].items():
-                    distinct_sum[len(blocks), lengths, exponent] += moebius * ways
-            for (coarser, moebius), (kind, ways) in product(above, distinct_sum.items()):
-                classes[coarser][kind] += moebius * ways
+                    distinct_sum[len(blocks), lengths, exponent] += mu * ways
+            for (coarser, mu), (kind, ways) in product(above, distinct_sum.items()):
+                classes[coarser][kind] += mu * ways
         if not powers:
             return {(tuple(sorted(components(others))), ()): classes[()]}
         summands = (Summand(*item) for item in classes.items())
@@ -93,7 +93,7 @@ class PermutationPowers(Contraction):
         numerators: dict[int, fmpq_poly] = defaultdict(fmpq_poly)
         for (places, lengths, exponent), count in counts.items():
             if count and (size is None or places <= size):
-                mean = fmpq_poly(cycle_mean(lengths, False, size).numerator)
+                mean = cycle_mean(lengths, False, size).numerator
                 numerators[places] += (count * mean).left_shift(exponent - lowest)
         return RationalFunction.total(
             RationalFunction(numerator, [*range(0, -places, -1), *[0] * -lowest]).at(size)
@@ -104,15 +104,10 @@ class PermutationPowers(Contraction):
         return set(range(1, plain + conjugated))
 
 
-def _sorted(blocks: Sequence[Sequence[int]]) -> Blocks:
-    return tuple(sorted(tuple(sorted(block)) for block in blocks))
-
-
 def _coarser(blocks: Blocks) -> Iterator[tuple[Blocks, int]]:
-    """The set partitions ρ ≥ π, with μ(π, ρ)."""
+    """The set partitions ρ ≥ π, in the order of their points as `set_partitions` has them, with μ(π, ρ)."""
     for groups in set_partitions(blocks):
-        moebius = prod((-1) ** (len(group) - 1) * factorial(len(group) - 1) for group in groups)
-        yield _sorted([sum(group, ()) for group in groups]), moebius
+        yield tuple(tuple(sorted(sum(group, ()))) for group in groups), mobius(map(len, groups))
 
 
 def _periods(vertices: int, edges: Sequence[_Edge]) -> list[int]:
